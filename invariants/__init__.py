@@ -5,8 +5,8 @@ It shares no code with the algorithm that it judges. `check(record)` gives the v
 
 from typing import TYPE_CHECKING
 
-from invariants.certificate import Evidence, lower_bound
 from invariants.numbers import Number, Rational
+from invariants.optimum.certificate import Evidence, lower_bound
 from invariants.problem import Level
 from invariants.record import Investments, Record, Selection, Service
 from invariants.schedule import Order

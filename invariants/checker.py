@@ -8,13 +8,14 @@ from copy import copy
 from dataclasses import replace
 
 from invariants import lemmas as lemmas
-from invariants.certificate import Evidence
 from invariants.claims import REGISTER, Claim, Needs
 from invariants.deadlines import DEADLINE_LEMMAS, DeadlineLedger, DeadlineRules
 from invariants.ledger import Ledger
 from invariants.numbers import ZERO, Number
-from invariants.offline import Offline, read_evidence
+from invariants.optimum.certificate import Evidence
+from invariants.optimum.offline import Offline, read_evidence
 from invariants.problem import Demand, Level, Problem
+from invariants.ratio import sharper as sharper
 from invariants.record import Kind, Record, Service
 from invariants.rules import Rules, require, require_levels
 from invariants.schedule import Rejected

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
 from invariants.ledger import Entry, Ledger
-from invariants.offline import Offline
+from invariants.optimum.offline import Offline
 from invariants.verdicts import Finding
 
 Needs = Literal["services", "pointers", "details"]

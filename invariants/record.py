@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 from enum import Enum
 from typing import Literal, NamedTuple, overload
 
-from invariants.certificate import Evidence
 from invariants.numbers import Number
+from invariants.optimum.certificate import Evidence
 from invariants.problem import Level, Problem
 from invariants.schedule import Order
 

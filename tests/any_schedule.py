@@ -6,7 +6,7 @@ from dataclasses import replace
 from hypothesis import strategies as st
 
 from invariants import Order, Rational
-from invariants.certificate import Evidence
+from invariants.optimum.certificate import Evidence
 from tests.ties import plans
 from verified_jrp import Cost, Delay, Instance, Request, run
 

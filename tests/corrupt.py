@@ -1,13 +1,13 @@
 """Forged records, to show that each check can fail."""
 
 from invariants import Investments, Rational, Record, Selection, Service, check
-from invariants.certificate import Evidence
 from invariants.numbers import ZERO
+from invariants.optimum.certificate import Evidence
 from invariants.schedule import Order
 from verified_jrp import Cost, Delay, Instance, Request
 from verified_jrp.model.instance import as_problem
 from verified_jrp.model.numbers import rational
-from verified_jrp.offline.dynamic import exact_optimum
+from verified_jrp.offline.dynamic_program import exact_optimum
 
 
 def linear(levels, *requests, weights=None):

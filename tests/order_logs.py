@@ -5,10 +5,10 @@ from fractions import Fraction
 
 import pytest
 
-from verified_jrp.formats.logs import read_log
 from verified_jrp.model.costs import Cost
 from verified_jrp.model.delays import Delay
 from verified_jrp.model.errors import InputError
+from verified_jrp.tables.logs import read_log
 
 COST = Cost.levels([(10, 8), (25, 3)])
 

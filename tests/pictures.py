@@ -9,7 +9,7 @@ from pathlib import Path
 
 from invariants import check
 from verified_jrp import Cost, Delay, Instance, Request, load_instance, run
-from verified_jrp.explore.mutants import MUTANTS
+from verified_jrp.fuzz.mutants import MUTANTS
 
 CASES = Path(__file__).parent / "cases"
 LEVELS = Cost.levels([(2, 2), (4, 1), (8, "1/4")])

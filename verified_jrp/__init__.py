@@ -9,19 +9,18 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from invariants import Order, Service, Verdict
-    from verified_jrp.formats.instances import load_instance, save_instance
-    from verified_jrp.formats.logs import Log, read_log
-    from verified_jrp.formats.records import load_record, save_record
+    from verified_jrp.documents.instances import load_instance, save_instance
+    from verified_jrp.documents.records import load_record, save_record
     from verified_jrp.model.costs import Cost
     from verified_jrp.model.delays import Delay
     from verified_jrp.model.errors import InputError, LimitError
     from verified_jrp.model.instance import Instance, Request
     from verified_jrp.model.limits import Limits
     from verified_jrp.model.numbers import Interval
-    from verified_jrp.online.algorithm import Algorithm
-    from verified_jrp.online.cohorts import Cohort
-    from verified_jrp.online.copies import unit_copies
-    from verified_jrp.online.deadlines import DeadlineAlgorithm
+    from verified_jrp.online.paper.algorithm import Algorithm
+    from verified_jrp.online.paper.cohorts import Cohort
+    from verified_jrp.online.paper.deadlines import DeadlineAlgorithm
+    from verified_jrp.online.paper.unit_copies import unit_copies
     from verified_jrp.online.policy import Policy
     from verified_jrp.report.page import write_page
     from verified_jrp.report.plot import write_plot
@@ -31,6 +30,7 @@ if TYPE_CHECKING:
     from verified_jrp.runs.optimum import OptimumResult, optimum
     from verified_jrp.runs.result import Result
     from verified_jrp.runs.run import run
+    from verified_jrp.tables.logs import Log, read_log
 
 __all__ = [
     "Algorithm",
@@ -71,19 +71,19 @@ __all__ = [
 
 _HOMES = {
     "invariants": "Order Service Verdict",
-    ".formats.instances": "load_instance save_instance",
-    ".formats.logs": "Log read_log",
-    ".formats.records": "load_record save_record",
+    ".documents.instances": "load_instance save_instance",
+    ".tables.logs": "Log read_log",
+    ".documents.records": "load_record save_record",
     ".model.costs": "Cost",
     ".model.delays": "Delay",
     ".model.errors": "InputError LimitError",
     ".model.instance": "Instance Request",
     ".model.limits": "Limits",
     ".model.numbers": "Interval",
-    ".online.algorithm": "Algorithm",
-    ".online.cohorts": "Cohort",
-    ".online.copies": "unit_copies",
-    ".online.deadlines": "DeadlineAlgorithm",
+    ".online.paper.algorithm": "Algorithm",
+    ".online.paper.cohorts": "Cohort",
+    ".online.paper.unit_copies": "unit_copies",
+    ".online.paper.deadlines": "DeadlineAlgorithm",
     ".online.policy": "Policy",
     ".report.page": "write_page",
     ".report.plot": "write_plot",

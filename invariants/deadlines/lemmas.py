@@ -15,7 +15,7 @@ from invariants.deadlines.ledger import DeadlineLedger, deadline_of
 from invariants.ledger import Entry, Ledger
 from invariants.lemmas import charging, costs, normal, primary, structure, theorems
 from invariants.numbers import Number, total
-from invariants.offline import NO_SCHEDULE, Offline
+from invariants.optimum.offline import NO_SCHEDULE, Offline
 from invariants.verdicts import Finding, at_most
 
 CONSTANT = 54

@@ -1,4 +1,4 @@
-"""One checker for each statement of the paper's Section 3.3, and for each of our sharper ones.
+"""One checker for each statement of the paper's Section 3.3.
 
 Importing this package registers them all.
 """
@@ -9,7 +9,6 @@ from invariants.lemmas import (
     intervals,
     normal,
     primary,
-    sharper,
     structure,
     theorems,
 )
@@ -20,7 +19,6 @@ __all__ = [
     "intervals",
     "normal",
     "primary",
-    "sharper",
     "structure",
     "theorems",
 ]

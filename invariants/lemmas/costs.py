@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from invariants.claims import claim
 from invariants.ledger import Entry, Ledger
 from invariants.numbers import total
-from invariants.offline import Offline
+from invariants.optimum.offline import Offline
 from invariants.verdicts import Finding, at_most
 
 

@@ -16,7 +16,7 @@ from weakref import WeakKeyDictionary
 from invariants.claims import claim
 from invariants.ledger import Entry, Ledger
 from invariants.numbers import ZERO, Number, Rational, total
-from invariants.offline import NO_SCHEDULE, Offline, OfflineService
+from invariants.optimum.offline import NO_SCHEDULE, Offline, OfflineService
 from invariants.problem import Demand, accrued
 from invariants.verdicts import Finding, at_most
 

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from invariants.claims import claim
 from invariants.ledger import Entry, Ledger
 from invariants.numbers import Number, total
-from invariants.offline import NO_SCHEDULE, Offline
+from invariants.optimum.offline import NO_SCHEDULE, Offline
 from invariants.schedule import delay_of
 from invariants.verdicts import Finding, at_most
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from invariants.claims import claim
 from invariants.ledger import Entry, Ledger
-from invariants.offline import Offline
+from invariants.optimum.offline import Offline
 from invariants.verdicts import Finding, at_most
 
 _observation_6 = claim("observation-6", "Every request is served, its delay paid off by then.")

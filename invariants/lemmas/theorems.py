@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from invariants.claims import claim
 from invariants.ledger import Ledger
 from invariants.levels import distortion, undercuts
-from invariants.offline import Offline
+from invariants.optimum.offline import Offline
 from invariants.verdicts import Finding, at_most
 
 CONSTANT = 492

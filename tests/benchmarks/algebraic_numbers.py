@@ -13,7 +13,7 @@ import subprocess
 import sys
 import time
 
-from invariants.limits import MAX_NESTED
+from invariants.algebraic.limits import MAX_NESTED
 
 DEEPEST = MAX_NESTED + 1
 
@@ -53,7 +53,7 @@ def z3_fields():
 
 
 def tower():
-    from invariants.algebraic import first_root
+    from invariants.algebraic.numbers import first_root
     from invariants.numbers import ONE, ZERO
 
     def step(x, k):
@@ -69,7 +69,7 @@ KINDS = {
     "FLINT qqbar": lambda: flint_ring("gr_real_qqbar_ctx"),
     "FLINT Calcium": lambda: flint_ring("gr_real_ca_ctx"),
     "z3 real closed fields": z3_fields,
-    "invariants.algebraic": tower,
+    "invariants.algebraic.numbers": tower,
 }
 
 

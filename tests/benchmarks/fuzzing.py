@@ -18,11 +18,11 @@ from statistics import median
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from verified_jrp.explore.campaign.driver import Campaign, drive
-from verified_jrp.explore.campaign.pools import local_pool
-from verified_jrp.explore.campaign.settings import Settings
-from verified_jrp.explore.matrix import lemmas_tripped
-from verified_jrp.explore.mutants import MUTANTS
+from verified_jrp.fuzz.campaign.loop import Campaign, drive
+from verified_jrp.fuzz.campaign.pools import local_pool
+from verified_jrp.fuzz.campaign.settings import Settings
+from verified_jrp.fuzz.kill_matrix import lemmas_tripped
+from verified_jrp.fuzz.mutants import MUTANTS
 
 TRIPLES = st.lists(st.tuples(st.integers(), st.integers(), st.integers()), min_size=10, max_size=10)
 

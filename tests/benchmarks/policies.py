@@ -11,7 +11,7 @@ import time
 
 from invariants.numbers import nearby
 from verified_jrp.cli.inputs import add_input_arguments, load_input
-from verified_jrp.model.families import FAMILIES
+from verified_jrp.explore.hard_families import FAMILIES
 from verified_jrp.model.numbers import Interval
 from verified_jrp.report.text import bounds
 from verified_jrp.runs.compare import PERIODIC, POLICIES, compare

@@ -8,7 +8,7 @@ from invariants.levels import distortion, flaw, undercuts
 from tests.corrupt import linear
 from verified_jrp import Cost, Instance, run
 from verified_jrp.model.instance import as_problem
-from verified_jrp.online.levels import levels_for
+from verified_jrp.online.paper.levels import levels_for
 
 NUMBERS = st.builds(Rational, st.integers(0, 64), st.sampled_from([1, 2, 7, 32]))
 

@@ -10,7 +10,7 @@ import sys
 from collections.abc import Sequence
 from importlib import import_module
 
-from invariants.limits import TooComplex
+from invariants.algebraic.limits import TooComplex
 from verified_jrp.model.errors import InputError
 
 COMMANDS = {

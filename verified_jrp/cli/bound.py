@@ -5,7 +5,7 @@ from __future__ import annotations
 import argparse
 import sys
 
-from invariants.multipliers import Inequality, Sum
+from invariants.ratio.multipliers import Inequality, Sum
 from invariants.schedule import Rejected
 from verified_jrp.cli.output import print_json
 from verified_jrp.explore.bound import PAPER, PHASES, SHORT, Bound, derive

@@ -13,7 +13,7 @@ from verified_jrp.cli.output import (
     status_of,
     verdicts_to_json,
 )
-from verified_jrp.formats.records import FalseRecord, read_record
+from verified_jrp.documents.records import FalseRecord, read_record
 from verified_jrp.model.errors import plain
 from verified_jrp.model.instance import arithmetic_of
 from verified_jrp.report.summary import arithmetic, conclusion, verdicts

@@ -10,7 +10,7 @@ from verified_jrp.cli.arithmetic import add_arithmetic_arguments
 from verified_jrp.cli.inputs import add_input_arguments, load_input
 from verified_jrp.cli.output import encode_if_known, notify, print_json, progress_bar, seconds
 from verified_jrp.cli.policies import users_code
-from verified_jrp.formats.values import encode
+from verified_jrp.documents.json_numbers import encode
 from verified_jrp.online.policy import Policy
 from verified_jrp.report.comparison import comparison_text
 from verified_jrp.runs import DEFAULT_SECONDS
@@ -82,7 +82,7 @@ def execute(args: argparse.Namespace) -> int:
 
 
 def _own_policy(name: str) -> type[Policy[Order]]:
-    from verified_jrp.explore.variants import import_class
+    from verified_jrp.fuzz.variants import import_class
 
     return import_class(name, cast("type[Policy[Order]]", Policy))
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from verified_jrp.cli.inputs import Loaded
 from verified_jrp.cli.run import add_run_arguments, run_loaded
-from verified_jrp.formats.instances import load_instance
+from verified_jrp.documents.instances import load_instance
 from verified_jrp.model.limits import DEFAULT_LIMITS
 
 DEMO = Path(__file__).parents[1] / "examples" / "demo.json"

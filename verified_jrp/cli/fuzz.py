@@ -17,13 +17,13 @@ from math import inf
 from verified_jrp.cli.fuzz_text import final_text, live_text
 from verified_jrp.cli.output import notify, print_json, seconds
 from verified_jrp.cli.pools import EXAMPLES, SEED, add_pool_arguments, open_pool
-from verified_jrp.explore.assumptions import ASSUMPTIONS
-from verified_jrp.explore.campaign.driver import DEFAULT_TIMEOUT, drive
-from verified_jrp.explore.campaign.folder import STATE, Folder, open_folder
-from verified_jrp.explore.campaign.pools import Pool
-from verified_jrp.explore.campaign.settings import Settings, source_of
-from verified_jrp.explore.campaign.summary import Summary
-from verified_jrp.formats.files import label, require_writable
+from verified_jrp.files.disk import label, require_writable
+from verified_jrp.fuzz.broken_assumptions import ASSUMPTIONS
+from verified_jrp.fuzz.campaign.folder import STATE, Folder, open_folder
+from verified_jrp.fuzz.campaign.loop import DEFAULT_TIMEOUT, drive
+from verified_jrp.fuzz.campaign.pools import Pool
+from verified_jrp.fuzz.campaign.settings import Settings, source_of
+from verified_jrp.fuzz.campaign.summary import Summary
 from verified_jrp.model.errors import InputError
 
 DEFAULT_SECONDS = 20

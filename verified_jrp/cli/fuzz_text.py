@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from invariants.numbers import Rational
-from verified_jrp.explore.campaign.summary import CheckRow, Summary
+from verified_jrp.fuzz.campaign.summary import CheckRow, Summary
 from verified_jrp.model.errors import plain
 from verified_jrp.report.text import counted, listing, rounded, table
 

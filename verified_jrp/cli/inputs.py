@@ -6,16 +6,16 @@ import argparse
 from typing import TYPE_CHECKING, NamedTuple
 
 from verified_jrp.cli.output import notify
-from verified_jrp.formats.files import decode, label, read_bytes
-from verified_jrp.formats.instances import instance_from_json
-from verified_jrp.formats.names import lookalike_warnings
-from verified_jrp.formats.values import loads
+from verified_jrp.documents.instances import instance_from_json
+from verified_jrp.documents.json_values import loads
+from verified_jrp.files.disk import decode, label, read_bytes
 from verified_jrp.model.errors import InputError, at, quote
 from verified_jrp.model.instance import Instance
 from verified_jrp.model.limits import DEFAULT_LIMITS, Limits, formulas_within
+from verified_jrp.tables.similar_names import lookalike_warnings
 
 if TYPE_CHECKING:
-    from verified_jrp.formats.calendars import Calendar
+    from verified_jrp.tables.calendars import Calendar
 
 _LIMITS = {
     "megabytes": "the size of a file, unpacked",

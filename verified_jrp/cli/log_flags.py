@@ -7,14 +7,14 @@ from collections.abc import Callable
 from typing import TypeVar
 
 from invariants.numbers import Rational
-from verified_jrp.formats.files import label, read_bytes
-from verified_jrp.formats.logs import Log, read_log
-from verified_jrp.formats.tariffs import TableOptions, read_tariff, read_weight_table
+from verified_jrp.files.disk import label, read_bytes
 from verified_jrp.model.costs import Cost
 from verified_jrp.model.delays import Delay
 from verified_jrp.model.errors import InputError, at, quote
 from verified_jrp.model.limits import Limits
 from verified_jrp.model.numbers import rational
+from verified_jrp.tables.logs import Log, read_log
+from verified_jrp.tables.tariffs import TableOptions, read_tariff, read_weight_table
 
 T = TypeVar("T")
 

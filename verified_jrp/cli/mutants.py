@@ -9,10 +9,10 @@ from textwrap import fill
 
 from verified_jrp.cli.output import notify, print_json, progress_bar
 from verified_jrp.cli.pools import EXAMPLES, SEED, add_pool_arguments, open_pool
-from verified_jrp.explore.campaign.results import Results
-from verified_jrp.explore.campaign.summary import failed
-from verified_jrp.explore.matrix import hunt_mutants, is_surprise, lemmas_tripped, trippers
-from verified_jrp.explore.mutants import MUTANTS
+from verified_jrp.fuzz.campaign.results import Results
+from verified_jrp.fuzz.campaign.summary import failed
+from verified_jrp.fuzz.kill_matrix import hunt_mutants, is_surprise, lemmas_tripped, trippers
+from verified_jrp.fuzz.mutants import MUTANTS
 from verified_jrp.report.text import table
 
 DEFAULT_EXAMPLES = 750

@@ -7,13 +7,13 @@ import argparse
 from verified_jrp.cli.arithmetic import add_arithmetic_arguments
 from verified_jrp.cli.inputs import add_input_arguments, load_input
 from verified_jrp.cli.output import notify, print_json, progress_bar, seconds
-from verified_jrp.formats.evidence import order_to_json
-from verified_jrp.formats.files import require_writable
-from verified_jrp.formats.schedules import require_csv_name, write_schedule
-from verified_jrp.formats.values import encode
+from verified_jrp.documents.evidence import order_to_json
+from verified_jrp.documents.json_numbers import encode
+from verified_jrp.files.disk import require_writable
 from verified_jrp.report.optimum import describe_optimum
 from verified_jrp.report.text import rounded
 from verified_jrp.runs.optimum import SECONDS, optimum
+from verified_jrp.tables.schedules import require_csv_name, write_schedule
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

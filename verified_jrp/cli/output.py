@@ -9,7 +9,8 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from typing import TYPE_CHECKING
 
-from verified_jrp.formats.values import dumps, encode
+from verified_jrp.documents.json_numbers import encode
+from verified_jrp.documents.json_values import dumps
 from verified_jrp.model.errors import quote
 from verified_jrp.model.numbers import Arithmetic, Value
 

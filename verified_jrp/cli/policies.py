@@ -6,7 +6,7 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stdout
 
-from invariants.limits import TooComplex
+from invariants.algebraic.limits import TooComplex
 from verified_jrp.model.errors import InputError, crash_note
 
 

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 from verified_jrp.model.errors import quote
 
 if TYPE_CHECKING:
-    from verified_jrp.explore.campaign.pools import Pool
+    from verified_jrp.fuzz.campaign.pools import Pool
 
 
 def whole_number(least: int, most: int) -> Callable[[str], int]:
@@ -47,7 +47,7 @@ def add_pool_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def open_pool(args: argparse.Namespace) -> AbstractContextManager[Pool]:
-    from verified_jrp.explore.campaign.pools import cores, dask_pool, local_pool
+    from verified_jrp.fuzz.campaign.pools import cores, dask_pool, local_pool
 
     if args.scheduler is not None:
         return dask_pool(args.scheduler)

@@ -13,18 +13,18 @@ from verified_jrp.cli.output import notify, print_json, progress_bar, seconds, v
 from verified_jrp.cli.policies import file_of, users_code
 from verified_jrp.cli.pools import whole_number
 from verified_jrp.cli.prove_text import describe
-from verified_jrp.explore.campaign.pools import cores
-from verified_jrp.explore.mutants import MUTANTS
+from verified_jrp.documents.instances import instance_to_json, load_instance, save_instance
+from verified_jrp.documents.json_numbers import encode
 from verified_jrp.explore.proving.families import MOST_REQUESTS, default_family, probes
 from verified_jrp.explore.proving.prover import INTERRUPTED, Proof, hunt, prove
 from verified_jrp.explore.proving.survey import Findings
-from verified_jrp.explore.variants import find_variant
-from verified_jrp.formats.files import label, require_writable
-from verified_jrp.formats.instances import instance_to_json, load_instance, save_instance
-from verified_jrp.formats.values import encode
+from verified_jrp.files.disk import label, require_writable
+from verified_jrp.fuzz.campaign.pools import cores
+from verified_jrp.fuzz.mutants import MUTANTS
+from verified_jrp.fuzz.variants import find_variant
 from verified_jrp.model.errors import InputError
 from verified_jrp.model.instance import Instance
-from verified_jrp.online.algorithm import Algorithm
+from verified_jrp.online.paper.algorithm import Algorithm
 
 DEFAULT_REQUESTS = 3
 

@@ -10,7 +10,7 @@ from invariants.verdicts import Status
 from verified_jrp.explore.proving.families import twins
 from verified_jrp.explore.proving.prover import Counterexample, Proof
 from verified_jrp.explore.proving.supremum import NEAR
-from verified_jrp.formats.files import label
+from verified_jrp.files.disk import label
 from verified_jrp.model.delays import Delay
 from verified_jrp.model.instance import Instance
 from verified_jrp.report.summary import verdicts

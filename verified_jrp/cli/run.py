@@ -17,13 +17,13 @@ from verified_jrp.cli.output import (
     verdicts_to_json,
 )
 from verified_jrp.cli.policies import file_of, users_code
-from verified_jrp.formats.files import label, require_writable
-from verified_jrp.formats.instances import levels_to_json
-from verified_jrp.formats.services import service_to_json
-from verified_jrp.formats.values import encode
+from verified_jrp.documents.instances import levels_to_json
+from verified_jrp.documents.json_numbers import encode
+from verified_jrp.documents.services import service_to_json
+from verified_jrp.files.disk import label, require_writable
 from verified_jrp.model.errors import InputError
 from verified_jrp.model.instance import has_deadlines
-from verified_jrp.online.algorithm import Algorithm
+from verified_jrp.online.paper.algorithm import Algorithm
 from verified_jrp.report.summary import summary
 from verified_jrp.report.text import rounded
 from verified_jrp.runs import DEFAULT_SECONDS
@@ -91,7 +91,7 @@ def _policy(args: argparse.Namespace, loaded: Loaded) -> type[Algorithm]:
         return Algorithm
     if has_deadlines(loaded.instance):
         raise InputError("--mutant and --policy vary the algorithm for delays, not for deadlines")
-    from verified_jrp.explore.variants import find_variant
+    from verified_jrp.fuzz.variants import find_variant
 
     return find_variant(args.mutant, args.policy)
 
@@ -106,7 +106,7 @@ def _require_outputs(args: argparse.Namespace, inputs: list[str]) -> None:
         if realpath(path) in map(realpath, paths[:number]):
             raise InputError(f"two outputs name the same file, {label(path)}")
     if args.schedule is not None:
-        from verified_jrp.formats.schedules import require_csv_name
+        from verified_jrp.tables.schedules import require_csv_name
 
         require_csv_name(args.schedule)
     if args.plot is not None:
@@ -117,11 +117,11 @@ def _require_outputs(args: argparse.Namespace, inputs: list[str]) -> None:
 
 def _save(args: argparse.Namespace, result: Result, loaded: Loaded) -> None:
     if args.record is not None:
-        from verified_jrp.formats.records import save_record
+        from verified_jrp.documents.records import save_record
 
         save_record(result, args.record)
     if args.schedule is not None:
-        from verified_jrp.formats.schedules import write_schedule
+        from verified_jrp.tables.schedules import write_schedule
 
         write_schedule(args.schedule, result.instance, result.services, loaded.calendar)
     if args.report is not None:

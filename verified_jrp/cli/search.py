@@ -9,11 +9,12 @@ from invariants.numbers import Rational
 from verified_jrp.cli.inputs import add_limit_arguments, limits_of
 from verified_jrp.cli.output import notify, print_json, progress_bar, seconds
 from verified_jrp.cli.pools import SEED
-from verified_jrp.explore.searching.annealing import search
-from verified_jrp.explore.searching.candidates import Rated
-from verified_jrp.formats.files import label, require_writable
-from verified_jrp.formats.instances import instance_to_json, load_instance, save_instance
-from verified_jrp.formats.values import dumps, encode
+from verified_jrp.documents.instances import instance_to_json, load_instance, save_instance
+from verified_jrp.documents.json_numbers import encode
+from verified_jrp.documents.json_values import dumps
+from verified_jrp.explore.search import search
+from verified_jrp.files.disk import label, require_writable
+from verified_jrp.fuzz.candidates import Rated
 from verified_jrp.report.text import counted, rounded, table
 
 

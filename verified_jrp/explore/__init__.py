@@ -1,1 +1,1 @@
-"""Strategies, mutants, campaigns, search and bounded proofs."""
+"""Research on the ratio: search, bounded proofs, the bound's linear program, hard families."""

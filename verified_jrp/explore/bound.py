@@ -10,9 +10,9 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 
-from invariants.lemmas.sharper import DISCOUNT, INDIVIDUAL, SHARED
-from invariants.multipliers import COST, Inequality, System, require_proof, require_worst_case
 from invariants.numbers import Rational
+from invariants.ratio.multipliers import COST, Inequality, System, require_proof, require_worst_case
+from invariants.ratio.sharper import DISCOUNT, INDIVIDUAL, SHARED
 from invariants.schedule import Rejected
 
 LARGEST_DENOMINATOR = 10_000  # of the rationals that are guessed from the solver's floats

@@ -66,7 +66,7 @@ class Cost:
     @staticmethod
     def expression(expression: object) -> Cost:
         """A formula in x, as text such as `"10*sqrt(x)"` or as a sympy expression."""
-        from verified_jrp.model.symbolic import cost_from_expression
+        from verified_jrp.model.formulas import cost_from_expression
 
         return cost_from_expression(expression)
 

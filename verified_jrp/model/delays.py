@@ -90,7 +90,7 @@ class Delay:
     @staticmethod
     def expression(expression: object) -> Delay:
         """A formula in t, as text such as `"max(0, t - 3)"` or as a sympy expression."""
-        from verified_jrp.model.symbolic import delay_from_expression
+        from verified_jrp.model.formulas import delay_from_expression
 
         return delay_from_expression(expression)
 

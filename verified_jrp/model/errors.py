@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
-from invariants.limits import TooComplex
+from invariants.algebraic.limits import TooComplex
 
 
 class InputError(ValueError):

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from math import ceil
 
-from invariants.branching import Tree
-from invariants.excess import steepest_first, surpluses
 from invariants.numbers import ONE, ZERO, Number, Rational, nearby, total
+from invariants.optimum.branching import Tree
+from invariants.optimum.excess import steepest_first, surpluses
 from invariants.problem import Demand, Problem, price
 from invariants.schedule import Order, bill
 from verified_jrp.offline.assignment import Plan, as_schedule

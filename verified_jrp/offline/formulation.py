@@ -15,9 +15,9 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from invariants.branching import Choices
-from invariants.excess import arrival_times, steepest_first
 from invariants.numbers import ZERO, Number, total
+from invariants.optimum.branching import Choices
+from invariants.optimum.excess import arrival_times, steepest_first
 from invariants.problem import Problem
 from verified_jrp.offline.assignment import delay_or_none
 from verified_jrp.offline.clock import Clock

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from invariants.excess import steepest_first
 from invariants.numbers import Rational
+from invariants.optimum.excess import steepest_first
 from invariants.problem import Level, Problem, price
 
 _FEW = 8

@@ -9,14 +9,14 @@ from collections.abc import Mapping, Sequence
 from itertools import chain
 from typing import NamedTuple
 
-from invariants.branching import Choices
 from invariants.numbers import ONE, ZERO, Number, Rational, nearby, total
+from invariants.optimum.branching import Choices
 from invariants.problem import Problem, price
 from verified_jrp.offline.clock import Clock
-from verified_jrp.offline.elimination import Equation, solve_exactly
 from verified_jrp.offline.formulation import Formulation, Slacks
 from verified_jrp.offline.highs import INFINITY, Program, Vertex
 from verified_jrp.offline.scaling import to_float
+from verified_jrp.offline.sparse_systems import Equation, solve_exactly
 
 _MOST_REFINEMENTS = 20
 _FAR = 1e6  # in a refinement, where the worst violation is 1

@@ -8,19 +8,19 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from invariants.branching import independent_parts
-from invariants.certificate import Evidence, lower_bound
-from invariants.excess import arrival_times
 from invariants.numbers import Number, Rational, total
+from invariants.optimum.branching import independent_parts
+from invariants.optimum.certificate import Evidence, lower_bound
+from invariants.optimum.excess import arrival_times
 from invariants.problem import Demand, Problem
 from invariants.schedule import Order, Rejected
-from verified_jrp.offline.ascent import ascend
 from verified_jrp.offline.bounds import Bounds
 from verified_jrp.offline.clock import Clock
-from verified_jrp.offline.dynamic import STEPS, exact_optimum
+from verified_jrp.offline.dual_ascent import ascend
+from verified_jrp.offline.dynamic_program import STEPS, exact_optimum
 
 if TYPE_CHECKING:
-    from verified_jrp.offline.estimate import Estimate
+    from verified_jrp.offline.large_instances import Estimate
 
 _SMALL = 40  # requests
 _ENUMERABLE = 300  # requests, past which the dynamic program is not worth a try
@@ -84,7 +84,7 @@ class _Part(Bounds):
             self.offer_shares(ascend(self.problem))
             if self.closed or self._enumerate(steps):
                 return
-        from verified_jrp.offline.estimate import Estimate
+        from verified_jrp.offline.large_instances import Estimate
 
         self.estimate = Estimate(self)
         if 2 * self.lower < self.upper:  # the numbers span more than floats can resolve
@@ -96,7 +96,7 @@ class _Part(Bounds):
             self.estimate.refine(rounds, clock)
 
     def close(self, clock: Clock) -> None:
-        from verified_jrp.offline.search import close_gap
+        from verified_jrp.offline.branch_and_bound import close_gap
 
         if self.estimate is None or self.estimate.program_size() <= _largest_program(clock):
             self.repair()

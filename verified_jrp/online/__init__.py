@@ -1,1 +1,1 @@
-"""The paper's algorithm, its reductions, and the other online policies."""
+"""The interface of an online policy, and sums of delays. The policies are in the folders below."""

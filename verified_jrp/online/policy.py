@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Generic, TypeVar, final
 
-from invariants.limits import TooComplex
+from invariants.algebraic.limits import TooComplex
 from invariants.numbers import Number, Rational
 from invariants.schedule import Order
 from verified_jrp.model.costs import Cost

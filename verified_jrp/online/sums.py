@@ -49,7 +49,7 @@ def reach(
         return None
     if len(polynomial) == 2:
         return (amount - polynomial[0]) / polynomial[1]
-    from invariants.algebraic import first_root
+    from invariants.algebraic.numbers import first_root
 
     return first_root(plus(polynomial, [-amount]), low, high)
 

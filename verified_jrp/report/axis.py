@@ -9,9 +9,9 @@ from functools import cached_property
 from itertools import pairwise
 
 from invariants.numbers import ONE, ZERO, Number, Rational, nearby
-from verified_jrp.formats.calendars import EPOCH, SECONDS, Calendar
 from verified_jrp.report.approximate import share
 from verified_jrp.report.text import rounded
+from verified_jrp.tables.calendars import EPOCH, SECONDS, Calendar
 
 EARLIEST, LATEST = -50 * 10**9, 240 * 10**9  # seconds from 1970, well within the years 1 to 9999
 PLAIN_POWERS = range(-4, 7)  # a span of this order of magnitude is shown without a factor

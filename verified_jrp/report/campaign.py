@@ -6,7 +6,7 @@ from collections.abc import Mapping
 
 from invariants.checker import CLAIMS
 from invariants.numbers import Rational
-from verified_jrp.formats.files import PathLike
+from verified_jrp.files.disk import PathLike
 from verified_jrp.report.rendering import write_html
 
 

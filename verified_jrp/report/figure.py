@@ -17,13 +17,13 @@ from matplotlib.ticker import MaxNLocator
 
 from invariants.record import Kind
 from invariants.verdicts import Verdict
-from verified_jrp.formats.calendars import EPOCH, SECONDS
 from verified_jrp.model.errors import plain
 from verified_jrp.model.numbers import rational
 from verified_jrp.report.axis import Axis
 from verified_jrp.report.text import rounded
 from verified_jrp.report.timeline import COLOURS, MOST_ROWS, Mark, Timeline, chief_violation
 from verified_jrp.runs.result import Result
+from verified_jrp.tables.calendars import EPOCH, SECONDS
 
 WIDTH = 6.3  # inches
 FONT = "DejaVu Sans"  # ships with matplotlib, so the figure is the same everywhere

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 
-from invariants.branching import Split
 from invariants.numbers import Number, nearby
+from invariants.optimum.branching import Split
 from invariants.schedule import Order
 from verified_jrp.model.numbers import Interval
 from verified_jrp.report.summary import SERVICES_SHOWN, arithmetic, rows_not_shown

@@ -6,8 +6,7 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 
 from invariants.verdicts import Verdict
-from verified_jrp.formats.calendars import Calendar
-from verified_jrp.formats.files import PathLike
+from verified_jrp.files.disk import PathLike
 from verified_jrp.model.errors import plain
 from verified_jrp.report.explanation import explanations, runs_of
 from verified_jrp.report.rendering import write_html
@@ -25,6 +24,7 @@ from verified_jrp.report.timeline import (
     timeline_of,
 )
 from verified_jrp.runs.result import Result
+from verified_jrp.tables.calendars import Calendar
 
 SCRIPTS = "dom.js", "run.js", "scale.js", "lanes.js", "timeline.js", "service.js", "main.js"
 

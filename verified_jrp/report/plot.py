@@ -5,12 +5,12 @@ from __future__ import annotations
 from importlib.util import find_spec
 from pathlib import PurePath
 
-from verified_jrp.formats.calendars import Calendar
-from verified_jrp.formats.files import PathLike, label, write_atomically
+from verified_jrp.files.disk import PathLike, label, write_atomically
 from verified_jrp.model.errors import InputError
 from verified_jrp.report.replay import replay
 from verified_jrp.report.timeline import timeline_of
 from verified_jrp.runs.result import Result
+from verified_jrp.tables.calendars import Calendar
 
 
 def require_plottable(path: PathLike) -> None:

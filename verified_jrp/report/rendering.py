@@ -9,7 +9,7 @@ from importlib.resources import files
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from verified_jrp.formats.files import PathLike, write_atomically
+from verified_jrp.files.disk import PathLike, write_atomically
 from verified_jrp.model.errors import plain
 from verified_jrp.report.text import counted, rounded
 

@@ -6,9 +6,9 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
+from invariants.algebraic.limits import TooComplex
 from invariants.deadlines import DeadlineLedger
 from invariants.ledger import Entry, Ledger
-from invariants.limits import TooComplex
 from invariants.numbers import ZERO, Number, Rational
 from invariants.problem import Demand, accrued
 from invariants.record import Record

@@ -12,12 +12,12 @@ from invariants.numbers import Number, nearby
 from invariants.record import Kind, Record, Service
 from invariants.schedule import Order
 from invariants.verdicts import Verdict
-from verified_jrp.formats.calendars import Calendar
 from verified_jrp.model.errors import plain
 from verified_jrp.report.axis import Axis
 from verified_jrp.report.replay import Replay
 from verified_jrp.report.residual import Curve, residual_curves
 from verified_jrp.runs.result import Result
+from verified_jrp.tables.calendars import Calendar
 
 MOST_ROWS = 40  # with more requests than this, they are counted and not drawn one by one
 

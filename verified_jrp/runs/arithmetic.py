@@ -9,7 +9,7 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import TypeVar
 
-from invariants.limits import MAX_NESTED, TooComplex, nesting
+from invariants.algebraic.limits import MAX_NESTED, TooComplex, nesting
 from invariants.numbers import ONE, Number, Rational
 from invariants.problem import Problem
 from invariants.schedule import Order, bill
@@ -53,7 +53,7 @@ def in_best_arithmetic(
             nesting.reset(before)
     elif exact:
         raise InputError(f"--exact refuses {_inexact_part(instance)}: it needs an enclosure")
-    from verified_jrp.model.symbolic.enclosures import on_stand_ins
+    from verified_jrp.model.formulas.enclosures import on_stand_ins
 
     prepared = on_stand_ins(instance, allowed)
     return job(prepared), prepared, notices
@@ -71,7 +71,7 @@ def tolerance_used(instance: Instance) -> Rational | None:
     """The tolerance of the instance's stand-ins, if it has any."""
     if arithmetic_of(instance) != "enclosure":
         return None
-    from verified_jrp.model.symbolic.enclosures import tolerance_of
+    from verified_jrp.model.formulas.enclosures import tolerance_of
 
     return tolerance_of(instance)
 
@@ -82,7 +82,7 @@ def settled_problem(instance: Instance) -> Problem:
     They may still grow with a run, but only past the waits that bear on the optimum.
     """
     if arithmetic_of(instance) == "enclosure":
-        from verified_jrp.model.symbolic.enclosures import settle
+        from verified_jrp.model.formulas.enclosures import settle
 
         settle(instance)
     return as_problem(instance)
@@ -92,7 +92,7 @@ def true_cost(instance: Instance, orders: Sequence[Order], ordering: Number | No
     """What a schedule costs under the real functions. `ordering` replaces the orders' prices."""
     parts = bill(as_problem(instance), orders)  # which also shows that it is feasible
     if arithmetic_of(instance) == "enclosure":
-        from verified_jrp.model.symbolic.enclosures import real_cost
+        from verified_jrp.model.formulas.enclosures import real_cost
 
         return real_cost(instance, orders, ordering)
     return parts.total if ordering is None else ordering + parts.delay
@@ -105,7 +105,7 @@ def true_bounds(
     upper = true_cost(instance, schedule)
     if not isinstance(upper, Interval):
         return lower, upper
-    from verified_jrp.model.symbolic.enclosures import real_lower_bound
+    from verified_jrp.model.formulas.enclosures import real_lower_bound
 
     return real_lower_bound(instance, lower), upper.high
 
@@ -114,7 +114,7 @@ def true_distortion(instance: Instance, distortion: Rational) -> Rational:
     """The levels' distortion of the real cost, from their distortion of its lines."""
     if instance.cost.arithmetic == "rational":
         return distortion
-    from verified_jrp.model.symbolic.enclosures import cost_tolerance
+    from verified_jrp.model.formulas.enclosures import cost_tolerance
 
     return distortion * (1 + cost_tolerance(instance.cost))
 
@@ -136,7 +136,7 @@ def _ends(value: Value) -> Interval:
         return value
     if isinstance(value, Rational):
         return Interval(value, value)
-    from invariants.algebraic import bounds
+    from invariants.algebraic.numbers import bounds
 
     return Interval(*bounds(value, 96))
 

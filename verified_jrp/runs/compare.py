@@ -11,9 +11,9 @@ from itertools import pairwise
 from math import floor, inf
 from typing import TypeAlias, TypeVar
 
-from invariants.certificate import Evidence, lower_bound
-from invariants.limits import TooComplex
+from invariants.algebraic.limits import TooComplex
 from invariants.numbers import ONE, ZERO, Number, Rational, nearby, total
+from invariants.optimum.certificate import Evidence, lower_bound
 from invariants.schedule import Order, Rejected, bill
 from verified_jrp.model.costs import Cost
 from verified_jrp.model.errors import InputError, LimitError, nearest, quote
@@ -22,12 +22,12 @@ from verified_jrp.model.limits import DEFAULT_LIMITS, Limits
 from verified_jrp.model.numbers import Interval, RationalLike, Value
 from verified_jrp.model.numbers import exact as exact_number
 from verified_jrp.offline import solve
-from verified_jrp.online import ablations
-from verified_jrp.online.algorithm import Algorithm
-from verified_jrp.online.deadlines import DeadlineAlgorithm
+from verified_jrp.online.paper.algorithm import Algorithm
+from verified_jrp.online.paper.deadlines import DeadlineAlgorithm
+from verified_jrp.online.peers import ablations
+from verified_jrp.online.peers.primal_dual import PrimalDual
+from verified_jrp.online.peers.rules_of_thumb import EachItem, Periodic, ServeAll, read_period
 from verified_jrp.online.policy import Policy, feed
-from verified_jrp.online.primal_dual import PrimalDual
-from verified_jrp.online.simple import EachItem, Periodic, ServeAll, read_period
 from verified_jrp.runs import DEFAULT_SECONDS
 from verified_jrp.runs.arithmetic import (
     in_best_arithmetic,

@@ -6,10 +6,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from invariants.certificate import Evidence
 from invariants.checker import Checker
 from invariants.numbers import Number
-from invariants.offline import WANTS_BOUNDS
+from invariants.optimum.certificate import Evidence
+from invariants.optimum.offline import WANTS_BOUNDS
 from invariants.problem import Level, Problem
 from invariants.record import Record
 from invariants.schedule import Order, Rejected, bill

@@ -6,8 +6,8 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
 
+from invariants.algebraic.limits import TooComplex
 from invariants.checker import CLAIMS, Checker
-from invariants.limits import TooComplex
 from invariants.numbers import Number
 from invariants.record import Record, Service
 from invariants.verdicts import Verdict
@@ -15,7 +15,7 @@ from verified_jrp.model.costs import Cost
 from verified_jrp.model.errors import InputError, TooComplexError, at, nearest, quote
 from verified_jrp.model.instance import Instance, Request, as_demand, as_problem, named
 from verified_jrp.model.numbers import RationalLike, exact
-from verified_jrp.online.levels import levels_for
+from verified_jrp.online.paper.levels import levels_for
 from verified_jrp.runs import DEFAULT_SECONDS
 from verified_jrp.runs.judging import judge_record, offline_side
 

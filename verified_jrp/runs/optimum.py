@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field, replace
 from math import isfinite
 
-from invariants.certificate import Evidence
+from invariants.optimum.certificate import Evidence
 from invariants.problem import Problem
 from invariants.schedule import Order
 from verified_jrp.model.errors import InputError, quote

@@ -14,7 +14,7 @@ from invariants.schedule import Rejected
 from verified_jrp.model.instance import Instance, arithmetic_of, as_problem, has_deadlines
 from verified_jrp.model.limits import DEFAULT_LIMITS, Limits
 from verified_jrp.model.numbers import RationalLike
-from verified_jrp.online.algorithm import Algorithm
+from verified_jrp.online.paper.algorithm import Algorithm
 from verified_jrp.online.policy import play
 from verified_jrp.runs import DEFAULT_SECONDS
 from verified_jrp.runs.arithmetic import (
@@ -29,7 +29,7 @@ from verified_jrp.runs.arithmetic import (
 from verified_jrp.runs.result import Result
 
 if TYPE_CHECKING:
-    from verified_jrp.online.deadlines import DeadlineAlgorithm
+    from verified_jrp.online.paper.deadlines import DeadlineAlgorithm
 
 Progress = Callable[[str, int, int], None]
 
@@ -57,7 +57,7 @@ def run(
     """
     is_paper = policy is Algorithm
     if has_deadlines(instance):
-        from verified_jrp.online.deadlines import DeadlineAlgorithm
+        from verified_jrp.online.paper.deadlines import DeadlineAlgorithm
 
         policy = DeadlineAlgorithm if is_paper else policy
         is_paper = policy is DeadlineAlgorithm

@@ -11,7 +11,7 @@ from invariants import CLAIMS, check
 from invariants.checker import DEADLINE_CLAIMS
 from verified_jrp import load_instance, load_record
 from verified_jrp.cli import main
-from verified_jrp.model.families import mixed
+from verified_jrp.explore.hard_families import mixed
 
 EXAMPLES = files("verified_jrp") / "examples"
 NAMES = "paper never-upgrade always-upgrade primal-dual serve-all each-item periodic"

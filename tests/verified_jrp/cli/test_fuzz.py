@@ -201,7 +201,7 @@ def test_killing_a_dask_worker_loses_nothing_and_counts_nothing_twice(uninterrup
 
 def test_a_scheduler_that_is_not_there(capsys, monkeypatch):
     pytest.importorskip("distributed")
-    monkeypatch.setattr("verified_jrp.explore.campaign.pools.CONNECT_SECONDS", 0.2)
+    monkeypatch.setattr("verified_jrp.fuzz.campaign.pools.CONNECT_SECONDS", 0.2)
     with socket.socket() as reserved:
         reserved.bind(("127.0.0.1", 0))
         address = f"tcp://127.0.0.1:{reserved.getsockname()[1]}"

@@ -5,7 +5,7 @@ import pytest
 
 from tests.offline_problems import random_instance, with_gap
 from verified_jrp.cli import main
-from verified_jrp.formats.instances import save_instance
+from verified_jrp.documents.instances import save_instance
 from verified_jrp.model.instance import Instance
 
 

@@ -91,7 +91,7 @@ def test_a_small_unchecked_run_imports_nothing_heavy():
     command = [sys.executable, "-c", code, "run", ONE, "--no-check"]
     loaded = set(subprocess.run(command, capture_output=True, text=True, check=True).stdout.split())
     heavy = {"dateutil", "flint", "highspy", "hypothesis", "jinja2", "numpy", "rich", "sympy", "z3"}
-    assert "verified_jrp.online.algorithm" in loaded
+    assert "verified_jrp.online.paper.algorithm" in loaded
     assert not loaded & (heavy | {"invariants.checker"})
 
 

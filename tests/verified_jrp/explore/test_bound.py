@@ -8,10 +8,10 @@ from hypothesis import example, given, settings
 
 from invariants import CLAIMS, Rational
 from invariants.ledger import Ledger
-from invariants.multipliers import require_proof
 from invariants.numbers import total
-from invariants.offline import read_evidence
-from invariants.phases import Accounts
+from invariants.optimum.offline import read_evidence
+from invariants.ratio.multipliers import require_proof
+from invariants.ratio.phases import Accounts
 from invariants.schedule import Rejected
 from tests.any_schedule import prepaying_record, records
 from verified_jrp.explore.bound import PAPER, PHASES, SHORT, derive

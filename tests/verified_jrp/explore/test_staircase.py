@@ -8,8 +8,8 @@ import pytest
 from invariants import Rational
 from invariants.schedule import bill
 from verified_jrp import InputError, load_instance, run
-from verified_jrp.explore.searching.candidates import rate
 from verified_jrp.explore.staircase import DistortedStaircase, Staircase
+from verified_jrp.fuzz.candidates import rate
 from verified_jrp.model.instance import as_problem
 
 EXAMPLES = files("verified_jrp") / "examples"

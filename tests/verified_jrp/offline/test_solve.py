@@ -6,21 +6,21 @@ from pathlib import Path
 
 import pytest
 
-from invariants.branching import independent_parts, tree_bound
-from invariants.certificate import Evidence, lower_bound
 from invariants.numbers import Rational
+from invariants.optimum.branching import independent_parts, tree_bound
+from invariants.optimum.certificate import Evidence, lower_bound
 from invariants.problem import Level, price
 from invariants.schedule import Order, bill
 from tests.offline_problems import KINDS, random_problem, rescaled, with_gap
-from verified_jrp.formats.instances import load_instance
+from verified_jrp.documents.instances import load_instance
 from verified_jrp.model.instance import Instance, as_problem
-from verified_jrp.offline import estimate, solve
+from verified_jrp.offline import large_instances, solve
 from verified_jrp.offline.bounds import Bounds, repaired
+from verified_jrp.offline.branch_and_bound import close_gap
 from verified_jrp.offline.clock import Clock
-from verified_jrp.offline.dynamic import exact_optimum
-from verified_jrp.offline.elimination import Equation, solve_exactly
+from verified_jrp.offline.dynamic_program import exact_optimum
 from verified_jrp.offline.lines import few_lines
-from verified_jrp.offline.search import close_gap
+from verified_jrp.offline.sparse_systems import Equation, solve_exactly
 
 CASES = Path(__file__).parents[2] / "cases"
 AMPLE = 600  # seconds; each of these ends as soon as its bounds meet
@@ -119,7 +119,7 @@ def test_a_moderate_instance_is_close_at_once_and_exact_in_time(kind):
 def test_descent_and_local_search_alone_come_within_two_per_cent(kind):
     problem = random_problem(3, 300, kind, items=40, density=10)
     bounds = Bounds(max(independent_parts(problem), key=lambda part: len(part.requests)))
-    estimate.Estimate(bounds).refine(300, Clock(AMPLE))
+    large_instances.Estimate(bounds).refine(300, Clock(AMPLE))
     assert lower_bound(bounds.problem, Evidence((), bounds.shares)) * 1.02 > bounds.upper
 
 
@@ -186,8 +186,8 @@ def test_any_numbers_are_repaired_into_a_certificate(kind):
 def test_floats_that_propose_too_much_are_not_believed(monkeypatch):
     problem = random_problem(2, 150, items=12, density=5)
     honest = solve(problem, seconds=0)
-    monkeypatch.setattr(estimate, "_MARGIN", -0.5)
-    monkeypatch.setattr(estimate, "_CHECKED_AT_ONCE", 0)
+    monkeypatch.setattr(large_instances, "_MARGIN", -0.5)
+    monkeypatch.setattr(large_instances, "_CHECKED_AT_ONCE", 0)
     assert 0 < checked(problem, seconds=0).lower < honest.upper
 
 

@@ -17,7 +17,7 @@ from verified_jrp import (
     Request,
     run,
 )
-from verified_jrp.online import cohorts, triggers
+from verified_jrp.online.paper import cohorts, triggers
 
 RATE = Delay.linear(1)
 

@@ -3,10 +3,10 @@ from datetime import timedelta, timezone
 import pytest
 
 from invariants.numbers import Rational
-from verified_jrp.formats.calendars import Calendar
 from verified_jrp.report.approximate import share, short
 from verified_jrp.report.axis import Axis
 from verified_jrp.report.text import rounded
+from verified_jrp.tables.calendars import Calendar
 
 HUGE = Rational(10) ** 400
 

@@ -6,10 +6,10 @@ import pytest
 
 from invariants.numbers import Rational
 from tests.pictures import AWKWARD_NAMES, EXAMPLES, campaign, example
-from verified_jrp.formats.calendars import Calendar
 from verified_jrp.model.errors import plain
 from verified_jrp.report.campaign import write_campaign_page
 from verified_jrp.report.page import write_page
+from verified_jrp.tables.calendars import Calendar
 
 pytestmark = pytest.mark.browser
 

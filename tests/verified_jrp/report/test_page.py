@@ -9,9 +9,8 @@ from hypothesis import given, settings
 from invariants.numbers import Rational
 from tests.pictures import AWKWARD_NAMES, EXAMPLES, case, embedded, example
 from verified_jrp import run
-from verified_jrp.explore.mutants import MUTANTS
-from verified_jrp.explore.strategies import instances
-from verified_jrp.formats.calendars import Calendar
+from verified_jrp.fuzz.mutants import MUTANTS
+from verified_jrp.fuzz.strategies import instances
 from verified_jrp.model.errors import plain
 from verified_jrp.report import explanation, residual
 from verified_jrp.report.page import write_page
@@ -19,6 +18,7 @@ from verified_jrp.report.replay import counters, replay
 from verified_jrp.report.spending import bars, row_groups
 from verified_jrp.report.text import rounded
 from verified_jrp.report.timeline import timeline_of
+from verified_jrp.tables.calendars import Calendar
 
 
 @pytest.fixture

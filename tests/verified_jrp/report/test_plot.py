@@ -8,11 +8,11 @@ from invariants.numbers import Rational
 from tests.pictures import EXAMPLES, example
 from verified_jrp import InputError
 from verified_jrp.cli import main
-from verified_jrp.formats.calendars import Calendar
 from verified_jrp.report.figure import draw
 from verified_jrp.report.plot import require_plottable, write_plot
 from verified_jrp.report.replay import replay
 from verified_jrp.report.timeline import timeline_of
+from verified_jrp.tables.calendars import Calendar
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning", "error::RuntimeWarning")
 

@@ -6,7 +6,7 @@ from itertools import product
 import mpmath
 import pytest
 
-from invariants.algebraic import square_root
+from invariants.algebraic.numbers import square_root
 from invariants.numbers import ONE, Rational
 from invariants.schedule import Order, bill
 from tests.formulas import CURVED_COSTS, CURVED_DELAYS, POLYNOMIAL_DELAYS, precise

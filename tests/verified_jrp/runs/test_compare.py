@@ -19,9 +19,9 @@ from verified_jrp import (
     Request,
     run,
 )
-from verified_jrp.model.families import mixed, mixed_deadlines
+from verified_jrp.explore.hard_families import mixed, mixed_deadlines
 from verified_jrp.model.instance import as_problem
-from verified_jrp.online.primal_dual import PrimalDual
+from verified_jrp.online.peers.primal_dual import PrimalDual
 from verified_jrp.runs.compare import compare
 
 SIMPLE = ["never-upgrade", "always-upgrade", "serve-all", "each-item", "periodic"]

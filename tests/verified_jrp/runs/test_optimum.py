@@ -1,7 +1,7 @@
 import pytest
 
-from invariants.certificate import lower_bound
 from invariants.numbers import Rational
+from invariants.optimum.certificate import lower_bound
 from verified_jrp.model.costs import Cost
 from verified_jrp.model.delays import Delay
 from verified_jrp.model.errors import InputError

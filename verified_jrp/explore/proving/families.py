@@ -12,7 +12,7 @@ from verified_jrp.model.costs import Cost
 from verified_jrp.model.delays import Delay
 from verified_jrp.model.errors import InputError, LimitError, quote
 from verified_jrp.model.instance import Instance, Request, arithmetic_of
-from verified_jrp.online.algorithm import Algorithm
+from verified_jrp.online.paper.algorithm import Algorithm
 
 MOST_REQUESTS = 25
 

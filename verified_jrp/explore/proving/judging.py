@@ -7,16 +7,16 @@ from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
 from typing import NamedTuple
 
-from invariants.certificate import Evidence
 from invariants.checker import Checker
 from invariants.numbers import ZERO, Number
+from invariants.optimum.certificate import Evidence
 from invariants.problem import Problem
 from invariants.record import Service
 from invariants.verdicts import Verdict
 from verified_jrp.explore.proving.solver import Undecided
 from verified_jrp.model.instance import Instance, as_problem
-from verified_jrp.offline.dynamic import exact_optimum
-from verified_jrp.online.algorithm import Algorithm
+from verified_jrp.offline.dynamic_program import exact_optimum
+from verified_jrp.online.paper.algorithm import Algorithm
 from verified_jrp.online.policy import play
 
 

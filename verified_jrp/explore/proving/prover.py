@@ -10,13 +10,13 @@ from typing import NamedTuple
 
 from invariants.checker import CLAIMS
 from invariants.verdicts import Status, Verdict
-from verified_jrp.explore.mutants import Mutant
 from verified_jrp.explore.proving.families import all_arrivals, arriving_at, require_provable
 from verified_jrp.explore.proving.judging import judge
 from verified_jrp.explore.proving.survey import Findings, Surveyor
 from verified_jrp.explore.proving.workers import BATCH, in_workers
+from verified_jrp.fuzz.mutants import Mutant
 from verified_jrp.model.instance import Instance
-from verified_jrp.online.algorithm import Algorithm
+from verified_jrp.online.paper.algorithm import Algorithm
 
 ALONE = 200  # the regions that are done before any worker is started
 PROBED = 150  # the regions of each family that a hunt looks at

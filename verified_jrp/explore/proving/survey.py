@@ -16,7 +16,7 @@ from verified_jrp.explore.proving.solver import Solver, Undecided
 from verified_jrp.explore.proving.supremum import Supremum, raised
 from verified_jrp.model.errors import InputError, crash_note
 from verified_jrp.model.instance import Instance
-from verified_jrp.online.algorithm import Algorithm
+from verified_jrp.online.paper.algorithm import Algorithm
 
 
 @dataclass

@@ -13,12 +13,12 @@ from functools import cache
 from multiprocessing import get_context, parent_process
 from threading import Thread
 
+from verified_jrp.documents.instances import instance_from_json, instance_to_json
+from verified_jrp.documents.json_values import dumps, loads
 from verified_jrp.explore.proving.regions import Cell
 from verified_jrp.explore.proving.survey import Findings, Surveyor
-from verified_jrp.formats.instances import instance_from_json, instance_to_json
-from verified_jrp.formats.values import dumps, loads
 from verified_jrp.model.instance import Instance
-from verified_jrp.online.algorithm import Algorithm
+from verified_jrp.online.paper.algorithm import Algorithm
 
 BATCH = 20  # the regions that are done at a time
 

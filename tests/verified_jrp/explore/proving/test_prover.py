@@ -9,7 +9,6 @@ import pytest
 from invariants import CLAIMS, Rational
 from invariants.numbers import nearby
 from verified_jrp import Algorithm, Cost, Delay, InputError, Instance, Request, run
-from verified_jrp.explore.mutants import MUTANTS
 from verified_jrp.explore.proving import prover
 from verified_jrp.explore.proving.families import all_arrivals, arriving_at, default_family, probes
 from verified_jrp.explore.proving.forms import HalfSpace, Linear, Trace
@@ -18,6 +17,7 @@ from verified_jrp.explore.proving.prover import hunt, prove
 from verified_jrp.explore.proving.regions import remainders
 from verified_jrp.explore.proving.solver import Solver
 from verified_jrp.explore.proving.supremum import NEAR, raised
+from verified_jrp.fuzz.mutants import MUTANTS
 
 pytest.importorskip("z3")
 

@@ -1,0 +1,1 @@
+"""Real algebraic numbers. Only a run with polynomial delays needs them."""

@@ -1,0 +1,1 @@
+"""Certified bounds on the offline optimum, and the checks of their evidence."""

@@ -1,0 +1,273 @@
+"""This project's own inequalities, which lower the paper's constant from 492 to 77/3.
+
+They are proved in proofs_notes/sharper-bound.md and reductions.md. Those about an offline schedule
+hold for any feasible one, so they are checked exactly against the schedule at hand. As there, p, u,
+t and n are the sums of sigma over the primary, upgrade, tail and normal services.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator
+from functools import wraps
+from itertools import pairwise
+from weakref import WeakKeyDictionary
+
+from invariants.claims import RunChecker, claim
+from invariants.ledger import Entry, Ledger
+from invariants.lemmas.theorems import UNSERVED
+from invariants.levels import distortion
+from invariants.numbers import ZERO, Number, Rational, total
+from invariants.optimum.offline import NO_SCHEDULE, Offline, OfflineService
+from invariants.problem import accrued
+from invariants.ratio.phases import Accounts, Late, Phase
+from invariants.verdicts import Finding, at_most
+
+RATIO = Rational(77, 3)
+
+SHARED = 6  # the most that an order's bill can be, in units of its sigma
+DISCOUNT = Rational(3, 2)  # and how much less, if the order is straddled at its own level
+INDIVIDUAL = Rational(67, 3)  # the most for its late investments, in units of its individual cost
+
+_ACCOUNTS: WeakKeyDictionary[Ledger, Accounts] = WeakKeyDictionary()
+
+
+def _with_accounts(checker: Callable[[Ledger, Accounts], Iterable[Finding]]) -> RunChecker:
+    """Give a checker the accounts against the offline schedule, which are worked out only once."""
+
+    @wraps(checker)
+    def on_run(ledger: Ledger, offline: Offline) -> Iterable[Finding]:
+        if offline.schedule is None:
+            return [NO_SCHEDULE] if ledger.entries else []
+        if ledger not in _ACCOUNTS or _ACCOUNTS[ledger].schedule is not offline.schedule:
+            _ACCOUNTS[ledger] = Accounts(ledger, offline.schedule)
+        return checker(ledger, _ACCOUNTS[ledger])
+
+    return on_run
+
+
+@claim(
+    "sharper/cost",
+    "ALG, plus what services invest in the requests they serve, is at most 4 sigma per service.",
+).whole_run
+def cost(ledger: Ledger, offline: Offline) -> Iterator[Finding]:
+    """Assumes a service. Claims ALG + R <= 4 (p + u + t + n). Tight for one request alone."""
+    if ledger.unserved:
+        yield UNSERVED
+    elif entries := ledger.entries:
+        spent = ledger.cost_at_levels() + total(map(_invested_in_served, entries))
+        yield at_most(spent, 4 * _sigma(entries), _numbers(entries))
+
+
+@claim(
+    "sharper/chains",
+    "Each level has as many heads that are pointed to as it has tails and upgrades from it.",
+    needs="pointers",
+).whole_run
+def chains(ledger: Ledger, offline: Offline) -> Iterator[Finding]:
+    """Assumes a pointer. Claims an equality: each such head's segment ends in one of the two."""
+    for level in range(1, len(ledger.levels) + 1):
+        own = ledger.by_level.get(level, [])
+        heads = [entry for entry in own if entry.head is entry and entry.followers]
+        ends = [entry for entry in own if entry.kind == "tail"]
+        ends += ledger.upgrades_to.get(level + 1, [])
+        if heads or ends:
+            sides = Rational(len(ends)), Rational(len(heads))
+            yield Finding(len(ends) == len(heads), *sides, _numbers(heads + ends))
+
+
+@claim(
+    "sharper/witnesses",
+    "An upgrade's sigma is at most that of the normal services in the phase that it closes.",
+    needs="pointers",
+).whole_run
+def witnesses(ledger: Ledger, offline: Offline) -> Iterator[Finding]:
+    """Assumes an upgrade. Implies u <= n. Tight where sigma exactly doubles."""
+    for phase in Accounts(ledger, ()).phases:
+        if upgrade := phase.upgrade:
+            yield at_most(upgrade.sigma, _sigma(phase.normal), _numbers([*phase.normal, upgrade]))
+
+
+@claim(
+    "sharper/primaries",
+    "The primary services' sigma is at most a schedule's delay plus sigma_1 for each order.",
+).whole_run
+@_with_accounts
+def primaries(ledger: Ledger, accounts: Accounts) -> Iterator[Finding]:
+    """Assumes a primary service. Claims p <= D + M. Tight for requests that are far apart."""
+    if primary := ledger.of_kind("primary"):
+        paid = total(order.delay + ledger.levels[0].sigma for order in accounts.schedule)
+        yield at_most(_sigma(primary), paid, _numbers(primary))
+
+
+@claim(
+    "sharper/normal",
+    "The normal services' sigma is at most a schedule's delay plus 4 times its ordering cost.",
+).whole_run
+@_with_accounts
+def normal(ledger: Ledger, accounts: Accounts) -> Iterator[Finding]:
+    """Assumes a normal service. Claims n <= D + 4 S + 4 I, where Lemma 24 has 6 OPT."""
+    if services := ledger.of_kind("normal"):
+        paid = total(o.delay + 4 * (o.sigma + o.delta * o.weight) for o in accounts.schedule)
+        yield at_most(_sigma(services), paid, _numbers(services))
+
+
+@claim(
+    "sharper/straddled",
+    "If a linked service straddles an order, the phase one level below ends in no upgrade.",
+).whole_run
+@_with_accounts
+def straddled(ledger: Ledger, accounts: Accounts) -> Iterator[Finding]:
+    """Assumes such a service above level 1. The left side is that phase's toll."""
+    for index, (order, around) in enumerate(zip(accounts.schedule, accounts.around, strict=True)):
+        for below, phase in pairwise(around):
+            if straddler := phase.straddler(order.time):
+                services = _numbers(filter(None, [straddler, below.closer]))
+                yield _about(index, order, accounts.toll(below), ZERO, services)
+
+
+@claim(
+    "sharper/shared",
+    "An order's bill is at most 6 times its sigma, or 9/2 times if straddled at its own level.",
+).whole_run
+@_with_accounts
+def shared(ledger: Ledger, accounts: Accounts) -> Iterator[Finding]:
+    """Assumes an order. Nearly tight high up a ladder on which sigma grows by just over 2."""
+    for index, (order, around) in enumerate(zip(accounts.schedule, accounts.around, strict=True)):
+        hit = around[: order.level - 1]
+        shadowed = [entry for phase in hit for entry in accounts.shadow(phase, order.time)]
+        bill = 2 * ledger.levels[0].sigma + _sigma(shadowed) + total(map(accounts.toll, hit))
+        discount = DISCOUNT if around[order.level - 1].straddler(order.time) else ZERO
+        yield _about(index, order, bill, (SHARED - discount) * order.sigma, _numbers(shadowed))
+
+
+@claim(
+    "sharper/exposed",
+    "An exposed service invests sigma, and late only for its phase's orders of no higher level.",
+).whole_run
+@_with_accounts
+def exposed(ledger: Ledger, accounts: Accounts) -> Iterator[Finding]:
+    """Assumes an exposed service. Claims equalities: nothing is invested late for other orders."""
+    for entry in accounts.exposed:
+        yield Finding(
+            entry.investment == entry.sigma, entry.investment, entry.sigma, [entry.number]
+        )
+    for (index, phase), late in accounts.late.items():
+        order = accounts.schedule[index]
+        if order.level > phase.level or accounts.around[index][phase.level - 1] is not phase:
+            yield _about(index, order, late.counted + late.prepaid, ZERO, late.services)
+
+
+@claim(
+    "sharper/early",
+    "What exposed services invest before a schedule serves the requests is at most its delay.",
+).whole_run
+@_with_accounts
+def early(ledger: Ledger, accounts: Accounts) -> Iterator[Finding]:
+    """Assumes an exposed service. Tight where all the delay accrues in investments."""
+    if accounts.exposed:
+        invested = total(entry.investment for entry in accounts.exposed)
+        late = total(late.counted + late.prepaid for late in accounts.late.values())
+        delay = total(order.delay for order in accounts.schedule)
+        yield at_most(invested - late, delay, sorted(_numbers(accounts.exposed)))
+
+
+@claim(
+    "sharper/counters", "At each level l, an order's counted investments are at most delta_l w."
+).whole_run
+@_with_accounts
+def counters(ledger: Ledger, accounts: Accounts) -> Iterator[Finding]:
+    """Assumes a counted investment. Tight where exposed services alone fill the counters."""
+    for index, order, phase, late in _late_by_order(accounts):
+        if late.counted > 0:
+            room = ledger.levels[phase.level - 1].delta * order.weight
+            yield _about(index, order, late.counted, room, late.services)
+
+
+@claim(
+    "sharper/straddlers",
+    "At each level l, an order's prepaid investments are at most sigma_l and at most delta_l w.",
+).whole_run
+@_with_accounts
+def straddlers(ledger: Ledger, accounts: Accounts) -> Iterator[Finding]:
+    """Assumes a prepaid investment. Tight where a service spends its budget on one it serves."""
+    for index, order, phase, late in _late_by_order(accounts):
+        if late.prepaid > 0:
+            sigma, delta = ledger.levels[phase.level - 1]
+            room = min(sigma, delta * order.weight)
+            yield _about(index, order, late.prepaid, room, late.services)
+
+
+@claim(
+    "sharper/prices",
+    "The deltas from an order's level up, weighted by the phases' prices, are at most 67/3 delta.",
+).whole_run
+@_with_accounts
+def prices(ledger: Ledger, accounts: Accounts) -> Iterator[Finding]:
+    """Assumes an order. Tightest where delta halves and every second phase around it is hit."""
+    for index, (order, around) in enumerate(zip(accounts.schedule, accounts.around, strict=True)):
+        rungs = [(phase, ledger.levels[phase.level - 1].delta) for phase in around]
+        counted = total(4 * phase.price * delta for phase, delta in rungs[order.level - 1 :])
+        prepaid = total(
+            (4 * phase.price - 1) * delta
+            for phase, delta in rungs[order.level :]
+            if phase.straddler(order.time)
+        )
+        yield _about(index, order, counted + prepaid, INDIVIDUAL * order.delta)
+
+
+@claim(
+    "sharper/ratio", "Priced at its levels, ALG is at most 77/3 OPT.", needs="services"
+).whole_run
+def ratio(ledger: Ledger, offline: Offline) -> Iterator[Finding]:
+    """Assumes a request. This is Theorem 3 with the sharper constant."""
+    if ledger.unserved:
+        yield UNSERVED
+    elif ledger.requests:
+        yield offline.under_levels.covers(ledger.cost_at_levels(), RATIO, _numbers(ledger.entries))
+
+
+@claim(
+    "sharper/distortion", "The levels g are at most twice the cost f.", needs="services"
+).whole_run
+def distortion_is_small(ledger: Ledger, offline: Offline) -> Iterator[Finding]:
+    """Assumes an item. Tight for f(x) = x."""
+    if ledger.problem.weights:
+        yield at_most(distortion(ledger.levels, ledger.problem), 2)
+
+
+@claim(
+    "sharper/services",
+    "There are at most 1 + 4/3 w delta_1 / sigma_1 services for each request of weight w.",
+    needs="services",
+).whole_run
+def services(ledger: Ledger, offline: Offline) -> Iterator[Finding]:
+    """Assumes a service. Tight where delta is 0 and the requests are far apart."""
+    sigma, delta = ledger.levels[0] if ledger.entries else (ZERO, ZERO)
+    if sigma > 0:
+        weight = total(ledger.problem.weights[r.item] for r in ledger.requests.values())
+        yield at_most(len(ledger.entries), len(ledger.requests) + weight * delta / sigma * 4 / 3)
+
+
+def _invested_in_served(entry: Entry) -> Number:
+    served = {request.id for request in entry.served}
+    parts = ((s, [r for r in s.requests if r.id in served]) for s in entry.stretches)
+    return total(accrued(part, stretch.start, stretch.end) for stretch, part in parts if part)
+
+
+def _late_by_order(accounts: Accounts) -> Iterator[tuple[int, OfflineService, Phase, Late]]:
+    return ((k, accounts.schedule[k], phase, late) for (k, phase), late in accounts.late.items())
+
+
+def _about(
+    index: int, order: OfflineService, left: Number, right: Number, services: Iterable[int] = ()
+) -> Finding:
+    requests = (request.id for request in order.requests)
+    return at_most(left, right, dict.fromkeys(services), requests, f"offline service {index + 1}")
+
+
+def _sigma(entries: Iterable[Entry]) -> Number:
+    return total(entry.sigma for entry in entries)
+
+
+def _numbers(entries: Iterable[Entry]) -> Iterator[int]:
+    return (entry.number for entry in entries)

@@ -1,0 +1,214 @@
+"""The deadline checks hold on real runs, and each of them rejects a forged one."""
+
+from dataclasses import replace
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from invariants import CLAIMS, Investments, Order, Rational, Selection, Service, check
+from invariants.checker import DEADLINE_CLAIMS
+from invariants.optimum.certificate import Evidence
+from tests.corrupt import forge, verdict
+from tests.literal_deadlines import deadline_plans
+from verified_jrp import Cost, Instance, Request, run
+from verified_jrp.explore.hard_families import mixed_deadlines
+from verified_jrp.online.peers.ablations import AlwaysUpgradeOnDeadlines
+
+TINY = Rational(1, 10**30)
+ONE_LEVEL = [(1, 1)]
+TWO_LEVELS = [(1, 1), (2, 0)]
+
+
+def due(levels, *rows, weights=None):
+    requests = [Request(item, arrival, deadline=deadline) for item, arrival, deadline in rows]
+    return Instance(Cost.levels(levels), requests, weights)
+
+
+def items(levels, count, deadline=99):
+    return due(levels, *((f"i{number}", 0, deadline) for number in range(count)))
+
+
+def one_by_one(count):
+    """A chain whose service number k serves request k."""
+    return [
+        {"t": k, "served": f"q{k}"} | ({"pointer": k - 1} if k > 1 else {})
+        for k in range(1, count + 1)
+    ]
+
+
+def two_climbs():
+    """Two crowds that each climb the levels, and then one heavy item."""
+    rows = [(f"i{k}", start, start + 1 + k) for start in (0, 20) for k in range(9)]
+    return due([(1, 1), (2, "1/2"), (4, "1/4")], *rows, ("heavy", 40, 41), weights={"heavy": 9})
+
+
+@settings(max_examples=50)
+@given(deadline_plans(max_requests=10))
+def test_every_check_holds_on_a_run_and_on_its_record(plan):
+    result = run(plan.instance(), seconds=0.2)
+    assert [v.id for v in result.checks] == list(DEADLINE_CLAIMS)
+    assert [v for v in result.checks if v.status not in ("held", "vacuous")] == []
+    assert [v for v in check(result.record) if v.status == "violated"] == []
+
+
+@given(deadline_plans(max_requests=20), st.sets(st.integers(0, 17), max_size=4))
+def test_the_steps_of_lemma_24_hold_against_any_feasible_schedule(plan, times):
+    orders = {}
+    for row in plan.rows:
+        time = min((t for t in times if row.arrival <= t <= row.deadline), default=row.deadline)
+        orders.setdefault(Rational(time), []).append(row.id)
+    schedule = tuple(Order(time, tuple(ids)) for time, ids in sorted(orders.items()))
+    evidence = Evidence(schedule, {row.id: Rational(0) for row in plan.rows})
+    verdicts = check(replace(run(plan.instance(), check=False).record, optimum=evidence))
+    assert {v.status for v in verdicts if "lemma-24/" in v.id} <= {"held", "vacuous"}
+
+
+def test_every_check_is_at_stake_on_some_run():
+    # A normal service at time 2 buys c, which OPT orders with d, e and f once those have arrived.
+    rows = [("a", 0, 1), ("b", 0, 1), ("g", 0, 2), ("c", 0, 9), ("h", 0, 9)]
+    rows += [(item, 9, 9) for item in "cdef"]
+    across = [due(levels, *rows) for levels in ([(2, 1)], [(2, 1), (6, 0)])]
+    runs = [run(instance) for instance in (two_climbs(), items(ONE_LEVEL, 3), *across)]
+    assert {v.id for r in runs for v in r.checks if v.status == "held"} == set(DEADLINE_CLAIMS)
+
+
+def test_the_deadline_checks_are_listed_apart():
+    assert CLAIMS.keys() & DEADLINE_CLAIMS.keys() == {"rules", "optimum"}
+
+
+def test_a_variant_runs_to_its_end_and_is_judged():
+    result = run(mixed_deadlines(4), policy=AlwaysUpgradeOnDeadlines)
+    assert {"rules", "deadline/lemma-18"} <= {v.id for v in result.violations}
+    assert result.total is not None
+
+
+def chain(instance, *services, **options):
+    return forge(instance, {"t": 1}, *services, **options)
+
+
+def everything(count):
+    return " ".join(f"q{k}" for k in range(1, count + 1))
+
+
+def repeated(count, offline_at):
+    """Services that each buy the one item for one of its requests, though all are eligible."""
+    instance = due(ONE_LEVEL, *[("a", 0, 99)] * count)
+    return forge(instance, *one_by_one(count), offline={offline_at: everything(count)})
+
+
+def underspent():
+    record = forge(items(ONE_LEVEL, 1), {"t": 1, "served": "q1"})
+    unpaid = replace(record.services[0], investments=Investments(Rational(0), {}))
+    return replace(record, services=(unpaid,))
+
+
+def shared_witness():
+    upgrade = {"level": 2, "upgrade": True, "witness": [2]}
+    later = [{"t": 3, "pointer": 2, **upgrade}, {"t": 4, "pointer": 3, **upgrade}]
+    return chain(items(TWO_LEVELS, 1), {"t": 2, "pointer": 1}, *later)
+
+
+FORGERIES = {
+    "rules": lambda: forge(items(ONE_LEVEL, 1), {"t": 1, "served": "q1"}),
+    "deadline/met": lambda: forge(items(ONE_LEVEL, 1), {"t": 99 + TINY, "served": "q1"}),
+    "deadline/lemma-7": lambda: chain(items(ONE_LEVEL, 1), {"t": 2}, {"t": 3, "pointer": 1}),
+    "deadline/lemma-9": lambda: chain(
+        items(ONE_LEVEL, 1), {"t": 2, "pointer": 1}, {"t": 3, "pointer": 1}
+    ),
+    "deadline/lemma-10": lambda: chain(
+        items(ONE_LEVEL, 1), {"t": 2, "pointer": 1}, {"t": 3}, {"t": 4, "pointer": 2}
+    ),
+    "deadline/lemma-12": underspent,
+    "deadline/lemma-14": lambda: forge(items(ONE_LEVEL, 3), {"t": 1, "served": everything(3)}),
+    "deadline/lemma-15": lambda: chain(
+        items(ONE_LEVEL, 1), {"t": 2, "pointer": 1}, {"t": 3, "pointer": 2}
+    ),
+    "deadline/lemma-16": lambda: chain(items(TWO_LEVELS, 1), {"t": 2, "pointer": 1, "level": 2}),
+    "deadline/lemma-17": shared_witness,
+    "deadline/lemma-18": shared_witness,
+    "deadline/lemma-19": lambda: chain(items(ONE_LEVEL, 1), {"t": 2}, {"t": 3, "served": "q1"}),
+    "deadline/lemma-19/disjoint": lambda: chain(items(ONE_LEVEL, 1), {"t": 2, "served": "q1"}),
+    "deadline/lemma-21": lambda: chain(
+        items(ONE_LEVEL, 1), {"t": 2, "tau": 3 + TINY, "pointer": 1}, {"t": 3, "pointer": 2}
+    ),
+    "deadline/lemma-24": lambda: repeated(15, offline_at=0),
+    "deadline/lemma-24/across-low": lambda: forge(
+        items(TWO_LEVELS, 7), *one_by_one(7), offline={99: everything(7)}
+    ),
+    "deadline/lemma-24/across-high": lambda: repeated(5, offline_at=99),
+    "deadline/lemma-24/after-low": lambda: forge(
+        items(TWO_LEVELS, 11), *one_by_one(11), offline={0: everything(11)}
+    ),
+    "deadline/lemma-24/after-high": lambda: repeated(5, offline_at=0),
+    "deadline/distortion": lambda: replace(
+        forge(items(ONE_LEVEL, 1), {"t": 1, "served": "q1"}), levels=Cost.levels([(6, 1)]).lines
+    ),
+    "deadline/ratio": lambda: repeated(55, offline_at=0),
+    "optimum": lambda: forge(items(ONE_LEVEL, 1), {"t": 99, "served": "q1"}, offline={100: "q1"}),
+}
+
+
+@pytest.mark.parametrize("id", DEADLINE_CLAIMS)
+def test_each_check_rejects_a_forgery(id):
+    assert verdict(FORGERIES[id](), id).status == "violated"
+
+
+def test_a_request_that_is_never_served_misses_its_deadline():
+    record = forge(items(ONE_LEVEL, 2), {"t": 1, "served": "q1"})
+    found = verdict(record, "deadline/met")
+    assert (found.status, found.requests) == ("violated", ("q2",))
+    assert verdict(record, "deadline/ratio").status == "undecided"
+
+
+def test_a_certificate_may_not_offer_more_than_an_order_costs():
+    record = run(items(ONE_LEVEL, 1)).record
+    greedy = Evidence((Order(Rational(0), ("q1",)),), {"q1": 2 + TINY})
+    assert verdict(replace(record, optimum=greedy), "optimum").status == "violated"
+
+
+def changes(service):
+    """The service with one field changed, in many ways."""
+    spent, filled = service.investments.total, dict(service.investments.filled)
+    stranger = Selection(plus=("q1", "q19"))
+    options = {
+        "time": [service.time + TINY, service.time - TINY],
+        "invested_until": [service.invested_until + TINY, service.invested_until - TINY],
+        "level": [service.level + 1, service.level - 1],
+        "kind": ["primary", "normal", "upgrade", "tail"],
+        "served": [service.served[1:], (*service.served, "q19"), service.served[::-1]],
+        "pointer": [None, 1, (service.pointer or 0) + 1],
+        "triggering": [Selection(), stranger],
+        "eligible": [Selection(), stranger],
+        "witness": [service.witness[1:], (*service.witness, 1)],
+        "investments": [
+            service.investments._replace(total=spent + TINY),
+            service.investments._replace(filled={**filled, "i0": service.time + TINY}),
+            service.investments._replace(filled=dict(list(filled.items())[1:])),
+            service.investments._replace(filled={i: t + TINY for i, t in filled.items()}),
+            service.investments._replace(paid_ahead=((service.time + 1, service.triggering),)),
+        ],
+    }
+    for name, values in options.items():
+        yield from (replace(service, **{name: v}) for v in values if v != getattr(service, name))
+
+
+def test_changing_any_field_of_any_service_breaks_the_rules():
+    record = run(two_climbs(), check=False).record
+    assert verdict(record, "rules").status == "held"
+    for index, service in enumerate(record.services):
+        before, after = record.services[:index], record.services[index + 1 :]
+        for changed in [*([other] for other in changes(service)), [], [service, service]]:
+            forged = replace(record, services=(*before, *changed, *after))
+            assert verdict(forged, "rules").status == "violated", changed
+
+
+def test_a_record_without_details_is_still_judged_by_the_rules():
+    record = run(two_climbs()).record
+    bare = [
+        Service(s.time, s.served, level=s.level, kind=s.kind, invested_until=s.invested_until)
+        for s in record.services
+    ]
+    statuses = {v.id: v.status for v in check(replace(record, services=tuple(bare)))}
+    assert statuses["rules"] == statuses["deadline/met"] == statuses["deadline/ratio"] == "held"
+    assert statuses["deadline/lemma-7"] == statuses["deadline/lemma-15"] == "undecided"

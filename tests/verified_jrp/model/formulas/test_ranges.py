@@ -1,0 +1,62 @@
+"""Interval arithmetic holds the true value, down to the last bit."""
+
+import mpmath
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from invariants.numbers import Rational
+from tests.formulas import precise
+from verified_jrp.model.formulas.ranges import Range
+
+ENDS = st.integers(-54, 54).map(lambda sixths: Rational(sixths, 6))
+SPANS = st.lists(ENDS, min_size=3, max_size=3).map(sorted)
+OPERATIONS = {
+    "exp": (Range.exp, mpmath.exp),
+    "log": (Range.log, mpmath.log),
+    "sin": (Range.sin, mpmath.sin),
+    "cos": (Range.cos, mpmath.cos),
+    "atan": (Range.atan, mpmath.atan),
+    "magnitude": (Range.magnitude, abs),
+    "reciprocal": (Range.reciprocal, lambda a: 1 / a if a else None),
+    "square": (lambda a: a.whole_power(2), lambda a: a**2),
+    "inverse cube": (lambda a: a.whole_power(-3), lambda a: a**-3 if a else None),
+    "root": (lambda a: a.power(Range.of(Rational(1, 3))), lambda a: a ** (mpmath.mpf(1) / 3)),
+}
+
+
+def holds(values, truth):
+    """mpmath's own error is far below the last of the range's 256 bits."""
+    exact = Rational(mpmath.nstr(truth, 140, min_fixed=-200, max_fixed=200))
+    slack = Rational(1, 10**120)
+    return values.low <= exact + slack and values.high >= exact - slack
+
+
+@pytest.mark.parametrize("name", OPERATIONS)
+@given(SPANS)
+def test_a_function_of_a_range(name, span):
+    enclose, evaluate = OPERATIONS[name]
+    with mpmath.workdps(150):
+        for point in span:
+            truth = evaluate(precise(point))
+            if isinstance(truth, mpmath.mpf) and mpmath.isfinite(truth):
+                assert holds(enclose(Range.between(span[0], span[2])), truth)
+                assert holds(enclose(Range.of(point)), truth)
+
+
+@given(SPANS, SPANS)
+def test_arithmetic_on_ranges(first, second):
+    left, right = (Range.between(span[0], span[2]) for span in (first, second))
+    for a in first:
+        for b in second:
+            for values, truth in [
+                (left.plus(right), a + b),
+                (left.minus(right), a - b),
+                (left.times(right), a * b),
+            ]:
+                assert values.low <= truth and values.high >= truth
+
+
+def test_a_vanishing_value_still_has_rational_bounds():
+    low, high = Range.of(-(10**15)).exp().interval()
+    assert low == 0 < high < Rational(1, 10**1000)

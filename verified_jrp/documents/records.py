@@ -1,0 +1,104 @@
+"""Record files: an instance, its services, and the evidence about its optimum."""
+
+from __future__ import annotations
+
+from invariants.record import Record
+from invariants.schedule import Rejected
+from verified_jrp.documents.evidence import evidence_from_json, evidence_to_json
+from verified_jrp.documents.instances import (
+    instance_from_json,
+    instance_to_json,
+    levels_from_json,
+    levels_to_json,
+)
+from verified_jrp.documents.json_values import (
+    as_list,
+    as_mapping,
+    as_object,
+    dumps,
+    loads,
+    optional_field,
+)
+from verified_jrp.documents.services import services_from_json, services_to_json
+from verified_jrp.documents.stand_ins import stand_ins_to_json, with_stand_ins
+from verified_jrp.files.disk import PathLike, label, read_text, write_atomically
+from verified_jrp.model.errors import InputError, LimitError, at, quote
+from verified_jrp.model.instance import Instance
+from verified_jrp.model.limits import DEFAULT_LIMITS, Limits
+from verified_jrp.online.paper.levels import levels_for
+from verified_jrp.runs.arithmetic import settled_problem
+from verified_jrp.runs.result import Result
+
+FORMAT = 1
+
+
+class FalseRecord(InputError):
+    """A well-formed record in which a number, a stand-in or a reference is not what it says."""
+
+
+def save_record(result: Result, path: PathLike) -> None:
+    """Write the record of a run. It holds no verdict and no cost: a check works those out."""
+    write_atomically(path, dumps(record_to_json(result.instance, result.record)))
+
+
+def load_record(path: PathLike, limits: Limits = DEFAULT_LIMITS) -> Record:
+    """Read a record, for `invariants.check`. Raises `InputError` if it is not well formed."""
+    return read_record(path, limits)[1]
+
+
+def read_record(path: PathLike, limits: Limits) -> tuple[Instance, Record]:
+    text = read_text(path, limits)
+    with at(label(path)):
+        try:
+            return record_from_json(loads(text), limits)
+        except Rejected as error:
+            raise FalseRecord(str(error)) from None
+
+
+def record_to_json(instance: Instance, record: Record) -> dict[str, object]:
+    evidence = {"optimum": record.optimum, "optimum_at_levels": record.optimum_at_levels}
+    stand_ins = stand_ins_to_json(instance)
+    return {
+        "format": FORMAT,
+        "instance": instance_to_json(instance),
+        **({"stand_ins": stand_ins} if stand_ins else {}),
+        "levels": levels_to_json(record.levels),
+        "services": services_to_json(record.services),
+        **{key: evidence_to_json(item) for key, item in evidence.items() if item is not None},
+    }
+
+
+def record_from_json(data: object, limits: Limits = DEFAULT_LIMITS) -> tuple[Instance, Record]:
+    _require_format(as_mapping(data))
+    optional = "levels", "stand_ins", "optimum", "optimum_at_levels", "$schema"
+    fields = as_object(data, ("format", "instance", "services"), optional)
+    with at("instance"):
+        instance = instance_from_json(fields["instance"], limits)
+    with at("services"):
+        rows = as_list(fields["services"])
+        if len(rows) > limits.services:
+            raise LimitError(f"there are over {limits.services:,}; --max-services raises the limit")
+    services = services_from_json(rows, limits)
+    with at("stand_ins"):
+        instance = with_stand_ins(instance, fields.get("stand_ins"), limits, orders=services)
+    levels = optional_field(fields, "levels", lambda data: levels_from_json(data, limits))
+    if levels is not None and (not levels or any(min(level) < 0 for level in levels)):
+        raise InputError("levels: there must be at least one, and none may be negative")
+    return instance, Record(
+        settled_problem(instance),
+        levels or levels_for(instance.cost, instance.weights),
+        tuple(services),
+        optional_field(fields, "optimum", lambda data: evidence_from_json(data, limits)),
+        optional_field(fields, "optimum_at_levels", lambda data: evidence_from_json(data, limits)),
+    )
+
+
+def _require_format(fields: dict[str, object]) -> None:
+    if "format" not in fields:
+        hint = "; `vjrp run` reads instances" if "requests" in fields else ""
+        raise InputError(f"this is not a record, as it has no 'format'{hint}")
+    if fields["format"] != FORMAT or isinstance(fields["format"], bool):
+        raise InputError(
+            f"format {quote(fields['format'])} is unknown: this release reads format {FORMAT}, "
+            "and a higher number needs a newer release"
+        )

@@ -1,1 +1,0 @@
-"""The hunt for the algorithm's worst ratio: simulated annealing over exact instances."""

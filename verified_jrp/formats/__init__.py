@@ -1,1 +1,0 @@
-"""Instance files, order logs and records."""

@@ -1,0 +1,1 @@
+"""Fuzzing: strategies that draw instances, mutants of the algorithm, and campaigns."""

@@ -1,0 +1,112 @@
+"""Instances in a form that is easy to vary, and their ratio."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import NamedTuple
+
+from invariants.numbers import ONE, ZERO, Rational, nearby
+from invariants.problem import Level
+from invariants.record import Service
+from invariants.schedule import Order, bill
+from verified_jrp.model.costs import Cost
+from verified_jrp.model.delays import Delay
+from verified_jrp.model.errors import InputError
+from verified_jrp.model.instance import Instance, Request, arithmetic_of, as_problem
+from verified_jrp.offline import solve
+from verified_jrp.offline.dynamic_program import exact_optimum
+from verified_jrp.online.paper.algorithm import Algorithm
+from verified_jrp.online.paper.levels import levels_for
+from verified_jrp.online.policy import play
+
+
+class Stretch(NamedTuple):
+    """From the wait `start` until the next stretch, a delay rises at this slope."""
+
+    start: Rational
+    slope: Rational
+
+
+class Entry(NamedTuple):
+    """A request. Its first stretch starts at 0, and its last has a positive slope."""
+
+    item: int
+    arrival: Rational
+    stretches: tuple[Stretch, ...]
+
+    def delay(self) -> Delay:
+        corners = [(ZERO, ZERO)]
+        for (start, slope), (end, _) in pairwise(self.stretches):
+            corners.append((end, corners[-1][1] + slope * (end - start)))
+        return Delay.points(corners, self.stretches[-1].slope)
+
+
+@dataclass(frozen=True)
+class Candidate:
+    """Valid levels, the weights of items 0, 1, ..., and requests."""
+
+    levels: tuple[Level, ...]
+    weights: tuple[Rational, ...]
+    entries: tuple[Entry, ...]
+
+    @property
+    def size(self) -> int:
+        return len(self.levels) + sum(1 + len(entry.stretches) for entry in self.entries)
+
+    def instance(self) -> Instance:
+        """Items are named i1, i2, ... in the order in which they are first requested."""
+        entries = sorted(self.entries, key=lambda entry: entry.arrival)
+        items = dict.fromkeys(entry.item for entry in entries)
+        names = {item: f"i{number}" for number, item in enumerate(items, 1)}
+        requests = [Request(names[entry.item], entry.arrival, entry.delay()) for entry in entries]
+        weights = {name: self.weights[item] for item, name in names.items()}
+        return Instance(Cost.levels(self.levels), requests, weights)
+
+
+BLANK = Candidate((Level(ONE, ONE),), (ONE,), (Entry(0, ZERO, (Stretch(ZERO, ONE),)),))
+
+
+def candidate_of(instance: Instance) -> Candidate:
+    """An instance's requests, under the levels that the algorithm uses for its cost."""
+    if arithmetic_of(instance) != "rational":
+        raise InputError("a search needs piecewise-linear delays and costs, with rational corners")
+    if not instance.requests:
+        raise InputError("a search needs at least one request to start from")
+    items, entries = list(instance.weights), []
+    for request in instance.requests:
+        if request.delay is None:
+            raise InputError("a search needs requests with delays, not with deadlines")
+        stretches = tuple(
+            Stretch(nearby(start), request.delay.times * sum(map(nearby, coefficients[1:]), ZERO))
+            for start, coefficients in request.delay.shape.pieces
+        )
+        entries.append(Entry(items.index(request.item), nearby(request.arrival), stretches))
+    levels = levels_for(instance.cost, instance.weights)
+    return Candidate(levels, tuple(instance.weights.values()), tuple(entries))
+
+
+class Rated(NamedTuple):
+    """The algorithm's services on an instance and an offline schedule, both priced exactly."""
+
+    instance: Instance
+    services: tuple[Service, ...]
+    online: Rational
+    schedule: tuple[Order, ...]
+    offline: Rational
+
+    @property
+    def ratio(self) -> Rational:
+        """No schedule costs less than OPT, so the algorithm's true ratio is at least this."""
+        return self.online / self.offline
+
+
+def rate(instance: Instance, max_services: int, seconds: float = 0) -> Rated:
+    """Run the real algorithm. The schedule is optimal for up to 10 requests, in any `seconds`."""
+    algorithm, problem = Algorithm(instance.cost, instance.weights), as_problem(instance)
+    algorithm.max_services = max_services
+    services = tuple(play(algorithm, instance))
+    found = exact_optimum(problem) if len(problem.requests) <= 10 else None
+    schedule = found[1] if found else solve(problem, seconds=seconds).evidence.schedule
+    online, offline = (nearby(bill(problem, orders).total) for orders in (services, schedule))
+    return Rated(instance, services, online, schedule, offline)

@@ -1,0 +1,1 @@
+"""Every online policy other than the paper's algorithm."""

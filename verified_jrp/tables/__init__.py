@@ -1,0 +1,1 @@
+"""Order logs, tariffs, weights and schedules, as people keep them in tables."""

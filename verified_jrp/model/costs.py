@@ -6,11 +6,11 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
-from invariants.numbers import Rational
+from invariants.numbers import ZERO, Number, Rational
 from invariants.problem import Level
-from verified_jrp.model.delays import read_points, slopes_between
+from verified_jrp.model.delays import not_negative, read_points, slopes_between
 from verified_jrp.model.errors import InputError, quote
-from verified_jrp.model.numbers import Arithmetic, RationalLike
+from verified_jrp.model.numbers import Arithmetic, RationalLike, Value
 
 
 @dataclass(frozen=True)
@@ -69,6 +69,17 @@ class Cost:
         from verified_jrp.model.formulas import cost_from_expression
 
         return cost_from_expression(expression)
+
+    def __call__(self, weight: RationalLike | Number) -> Value:
+        """The price of an order: an exact number, or an `Interval` if the cost needs enclosures.
+
+        An order of weight 0 is empty, and free.
+        """
+        size = not_negative(weight, "weight")
+        return ZERO if size == 0 else self._price(size)
+
+    def _price(self, weight: Number) -> Value:
+        return min(sigma + delta * weight for sigma, delta in self.lines)
 
     def lines_between(self, lightest: Rational, heaviest: Rational) -> tuple[Level, ...]:
         """Lines whose least is the cost, or its stand-in, for orders in this range of weights."""

@@ -10,7 +10,7 @@ from itertools import pairwise
 from invariants.numbers import ONE, ZERO, Number, Rational
 from invariants.problem import Piece
 from verified_jrp.model.errors import InputError, at, quote
-from verified_jrp.model.numbers import Arithmetic, RationalLike, rational
+from verified_jrp.model.numbers import Arithmetic, RationalLike, Value, exact, rational
 
 DEFAULT_TOLERANCE = Rational(1, 10_000)  # the relative error of a stand-in
 
@@ -39,6 +39,13 @@ class Shape:
     def end(self, index: int) -> Number | None:
         """The wait at which a piece ends, or None if it never does."""
         return self.pieces[index + 1].start if index + 1 < len(self.pieces) else None
+
+    def value(self, wait: Number, times: Rational) -> Value:
+        """The real delay at a wait, times a factor."""
+        result: Number = ZERO
+        for coefficient in reversed(self.pieces[self.locate(wait)].coefficients):
+            result = result * wait + coefficient
+        return result * times
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Shape) or self.source != other.source:
@@ -97,6 +104,18 @@ class Delay:
     def scaled(self, factor: RationalLike) -> Delay:
         """This delay times a positive factor, such as the quantity ordered."""
         return Delay(self.shape, self.times * _positive(factor, "factor"))
+
+    def __call__(self, wait: RationalLike | Number) -> Value:
+        """What this wait costs: an exact number, or an `Interval` if the delay needs enclosures."""
+        return self.shape.value(not_negative(wait, "wait"), self.times)
+
+
+def not_negative(value: RationalLike | Number, name: str) -> Number:
+    """The argument of a delay or of a cost, read exactly."""
+    with at(f"the {name}"):
+        if (number := exact(value)) < 0:
+            raise InputError(f"must not be negative, but is {quote(number)}")
+    return number
 
 
 def read_points(

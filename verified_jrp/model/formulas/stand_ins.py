@@ -58,6 +58,10 @@ class StandIn(Shape):
             self.grow()
         return self.corners[index + 1][0]
 
+    def value(self, wait: Number, times: Rational) -> Interval:
+        low, high = self.function.at(wait)
+        return Interval(low * times, high * times)
+
     def covers(self, wait: Number, delay: Rational) -> bool:
         """Whether it rises at its end, and has reached this wait or else this much real delay."""
         reached = self.corners[-1][0] >= wait or self._truth.low > delay

@@ -12,7 +12,7 @@ from functools import partial
 from itertools import pairwise
 from typing import NamedTuple
 
-from invariants.numbers import ZERO, Rational
+from invariants.numbers import ZERO, Number, Rational
 from invariants.problem import Level, price
 from invariants.schedule import Rejected
 from verified_jrp.model.costs import Cost
@@ -20,6 +20,7 @@ from verified_jrp.model.errors import LimitError, quote
 from verified_jrp.model.formulas.functions import Function, round_down, round_up
 from verified_jrp.model.formulas.segments import shown
 from verified_jrp.model.formulas.sizes import Budget
+from verified_jrp.model.numbers import Value
 
 MAX_LINES = 10_000
 MAX_STEPS = 3_000_000
@@ -41,6 +42,9 @@ class CurvedCost(Cost):
     _found: dict[tuple[Rational, Rational], tuple[Tangent, ...]] = field(
         default_factory=dict, init=False, compare=False, repr=False
     )
+
+    def _price(self, weight: Number) -> Value:
+        return self.function.at(weight)
 
     def lines_between(self, lightest: Rational, heaviest: Rational) -> tuple[Level, ...]:
         return tuple(tangent.line for tangent in self.tangents(lightest, heaviest))

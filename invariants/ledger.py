@@ -80,6 +80,7 @@ class Ledger:
     def __init__(self, problem: Problem, levels: Sequence[Level]) -> None:
         self.problem = problem
         self.levels = levels
+        self.live = False  # whether the run is this project's own, so that its levels are ours
         self.entries: list[Entry] = []
         self.requests: dict[str, Demand] = {}
         self.unserved: dict[str, Demand] = {}

@@ -8,18 +8,29 @@ from __future__ import annotations
 
 from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from heapq import heappop, heappush
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
-from invariants.levels import flaw, undercuts
-from invariants.numbers import ZERO, Number, total
+from invariants.expectations import (
+    expect_none_waiting,
+    expect_number,
+    expect_pointer,
+    expect_selection,
+    expect_served,
+    expect_step_2,
+    expect_times,
+    nothing_accrues,
+)
+from invariants.figures import difference, figure, versus
+from invariants.levels import objection
+from invariants.numbers import ZERO, Number, Rational, nearby, total
 from invariants.problem import Demand, Level, Problem, accrued
-from invariants.record import Investments, Kind, Selection, Service, Unstated
+from invariants.record import Investments, Kind, Service
 from invariants.schedule import Rejected
-from invariants.selections import expand, late_starts
+from invariants.selections import late_starts
 
 
 @dataclass
@@ -50,18 +61,19 @@ class Part(NamedTuple):
     requests: list[Demand]
 
 
-def require(condition: bool, reason: str, requests: Iterable[str] = ()) -> None:
+# An item, the room in its counter before a service, and that room less the item's delay up to tau.
+Counter: TypeAlias = tuple[str, Number, Number]
+
+
+def require(condition: bool, reason: str) -> None:
     if not condition:
-        raise Rejected(reason, requests)
+        raise Rejected(reason)
 
 
 def require_levels(problem: Problem, levels: Sequence[Level]) -> None:
     """The levels are valid, lie above the cost, and are the instance's own if those are valid."""
-    reason = flaw(levels, problem)
-    require(reason is None, f"the levels are not valid: {reason}")
-    require(not undercuts(levels, problem), "the levels price some order below its cost")
-    if problem.given_as_levels and flaw(problem.lines, problem) is None:
-        require(tuple(levels) == problem.lines, "valid levels must be used as they are given")
+    if reason := objection(levels, problem):
+        raise Rejected(reason)
 
 
 class Rules:
@@ -87,20 +99,22 @@ class Rules:
 
     def judge(self, service: Service) -> None:
         time = service.time
-        require(all(last.time < time for last in self._services[-1:]), "it is out of time order")
+        if self._services and time <= (last := self._services[-1].time):
+            raise Rejected(f"it is out of time order: {versus(last, time, 'a time after ')}")
         self._admit(time)
         level = self._triggered_level(time)
         pointer = self._step_1(service, level)
         level = self._step_2(service, level, pointer)
         eligible = [group for groups in self._active[:level] for group in groups]
-        self._same(service.eligible, [r for g in eligible for r in g.requests], "eligible")
+        names = (request.id for group in eligible for request in group.requests)
+        expect_selection("eligible", names, service.eligible, self._left)
         full = self._step_3(service, eligible)
         self._step_4(service, eligible, full)
 
     def finish(self) -> None:
         waiting = [r for groups in self._active for group in groups for r in group.requests]
         waiting += (request for _, _, request in self._future)
-        require(not waiting, "the record ends too soon", (request.id for request in waiting))
+        expect_none_waiting([request.id for request in waiting])
 
     def _admit(self, time: Number) -> None:
         """Tie rule 1: what arrives at this time is there for the service."""
@@ -115,19 +129,26 @@ class Rules:
         """The highest level (tie rule 3) to reach its sigma, none of them earlier (tie rule 2)."""
         residual: Number = ZERO
         owing: list[Group] = []
+        sums: list[tuple[int, Number, Number]] = []
         triggered = 0
         for level, (sigma, _) in enumerate(self._levels, 1):
             for group in self._active[level - 1]:
                 if group.paid_until < time:
                     residual += group.residual(time)
                     owing.append(group)
+            sums.append((level, sigma, residual))
             if residual >= sigma:
                 requests = [request for group in owing for request in group.requests]
-                on_time = residual == sigma and any(request.rising(time) for request in requests)
                 names = (request.id for request in requests)
-                require(on_time, f"a level {level} service was due earlier", names)
+                late = f"a level {level} service was due earlier"
+                expect_number(f"{late}, by its residual delay", sigma, residual, names)
+                if not any(request.rising(time) for request in requests):
+                    raise Rejected(f"{late}: {nothing_accrues(time)}", names)
                 triggered = level
-        require(triggered > 0, "no level's residual delay has reached its sigma at that time")
+        if not triggered:
+            level, needed, residual = max(sums, key=lambda row: nearby(row[2]) / nearby(row[1]))
+            reason = f"no level's residual delay has reached its sigma at {figure(time)}"
+            raise Rejected(f"{reason}; level {level} is nearest: {versus(needed, residual)}")
         return triggered
 
     def _step_1(self, service: Service, level: int) -> int | None:
@@ -139,9 +160,8 @@ class Rules:
                 owing = [r for r in group.requests if r.rate or r.delay(time) > r.delay(since)]
                 triggering += owing
                 pointer = group.pointer if owing and group.pointer is not None else pointer
-        self._same(service.triggering, triggering, "triggering")
-        if not isinstance(service.pointer, Unstated):
-            require(service.pointer == pointer, f"its pointer should be {pointer or 'NULL'}")
+        expect_selection("triggering", (r.id for r in triggering), service.triggering, self._left)
+        expect_pointer(service, pointer)
         if pointer is not None and self.kinds[pointer - 1] == "tail":
             self.kinds[pointer - 1] = "normal"
             self._normal[level - 1].append(pointer)
@@ -161,29 +181,29 @@ class Rules:
             witness = normal[first:]  # tie rule 5: one that begins at `earliest` is in
             if totals[-1] - totals[first] >= self._levels[level].sigma:  # of level + 1
                 level, kind = level + 1, "upgrade"
-        if service.witness is not None and list(service.witness) != witness:
-            expected = f"{len(witness)} services from {witness[0]} on" if witness else "empty"
-            raise Rejected(f"its witness set should be {expected}")
-        require(service.level == level, f"its level should be {level}")
-        allowed = ("tail", "normal") if kind == "tail" else (kind,)
-        require(service.kind in allowed, f"its kind should be {' or '.join(allowed)}")
+        expect_step_2(service, witness, level, kind)
         self.kinds.append(kind)
         return level
 
     def _step_3(self, service: Service, eligible: Sequence[Group]) -> dict[str, Number]:
         """The investment. Returns the items that are full at tau, with the room that they had."""
         time, tau = service.time, service.invested_until
-        require(time <= tau, "it invests until a time before its own")
+        if tau < time:
+            raise Rejected(
+                f"it invests until a time before its own: {versus(time, tau, 'at least ')}"
+            )
         sigma, delta = self._levels[service.level - 1]
         rooms, parts = self._room[service.level - 1], _parts(eligible, time, tau)
         full: dict[str, Number] = {}
         unfilled: dict[int, Part] = {}
+        counters: list[Counter] = []
         rising = False  # whether the investment is still growing just before tau
         for item, own in parts.items():
             room = rooms.pop(item) if item in rooms else delta * self._weights[item]
             left = room
             for start, span, requests in own:
                 left -= accrued(requests, start, tau, span)
+            counters.append((item, room, left))
             if not rising and left >= 0:  # an item that was full before tau adds nothing there
                 rising = any(r.rising(tau) for part in own for r in part.requests)
             if left <= 0:  # tie rule 4
@@ -194,9 +214,14 @@ class Rules:
                 unfilled.setdefault(id(start), Part(start, span, [])).requests.extend(requests)
         invested = total(full.values())
         invested += total(accrued(p.requests, p.start, tau, p.span) for p in unfilled.values())
-        require(invested <= sigma, "it invests more than its budget")
-        require(invested == sigma or len(full) == len(parts), "it stops investing too soon")
-        require(rising or tau == time, "its investment should have ended earlier")
+        if invested > sigma:
+            raise Rejected(
+                f"it invests more than its budget: {versus(sigma, invested, 'at most ')}"
+            )
+        if invested < sigma and len(full) < len(parts):
+            raise Rejected(f"it stops investing too soon: {_shortfall(sigma, invested, counters)}")
+        if not rising and tau > time:
+            raise Rejected(f"its investment should have ended earlier: {_excess(tau, counters)}")
         self._invested.append(invested)
         if service.investments is not None:
             self._same_investments(service.investments, time, eligible, parts, full)
@@ -210,21 +235,20 @@ class Rules:
         parts: dict[str, list[Part]],
         full: dict[str, Number],
     ) -> None:
-        require(stated.total == self._invested[-1], "the total of its investments is wrong")
+        expect_number("the total of its investments is wrong", self._invested[-1], stated.total)
         ahead = {r.id: g.paid_until for g in eligible if g.paid_until > time for r in g.requests}
-        require(late_starts(stated, self._left) == ahead, "it misstates what was paid ahead", ahead)
-        require(stated.filled.keys() == full.keys(), "it names the wrong items as filled")
+        starts = late_starts(stated, self._left)
+        expect_times("it misstates what was paid ahead", ahead, starts, requests=True)
+        if stated.filled.keys() != full.keys():
+            raise Rejected(f"it names the wrong items as filled: {difference(full, stated.filled)}")
         for item, room in full.items():
-            right = _fills(parts[item], room, time, stated.filled[item])
-            require(right, f"the counter of {item!r} does not fill at the time that it gives")
+            _require_filled(item, parts[item], room, time, stated.filled[item])
 
     def _step_4(self, service: Service, eligible: Sequence[Group], full: dict[str, Number]) -> None:
         """What is served, and the level, pointer and paid delay of what is not."""
         served = [r.id for group in eligible for r in group.requests if r.item in full]
         served.sort(key=self._position.__getitem__)
-        wrong = sorted(set(served).symmetric_difference(service.served))
-        require(not wrong, "it should serve just the items whose counters are full", wrong)
-        require(list(service.served) == served, "it should list what it serves in file order")
+        expect_served("it should serve just the requests whose counters are full", service, served)
         self._services.append(service)
         number, tau = len(self._services), service.invested_until
         groups = [Group(number, tau, [])]
@@ -237,11 +261,6 @@ class Rules:
         self._active[: service.level] = [[] for _ in range(service.level)]
         self._active[service.level - 1] = [group for group in groups if group.requests]
         self._left.append([request.id for group in groups for request in group.requests])
-
-    def _same(self, stated: Selection | None, requests: Sequence[Demand], name: str) -> None:
-        if stated is not None:
-            wrong = expand(stated, self._left).keys() ^ {request.id for request in requests}
-            require(not wrong, f"its {name} requests are wrong", sorted(wrong))
 
 
 def _parts(eligible: Sequence[Group], time: Number, tau: Number) -> dict[str, list[Part]]:
@@ -259,10 +278,36 @@ def _parts(eligible: Sequence[Group], time: Number, tau: Number) -> dict[str, li
     return parts
 
 
-def _fills(parts: Sequence[Part], room: Number, time: Number, filled: Number) -> bool:
-    """Whether `filled` is the earliest time, from `time` on, at which the parts accrue `room`."""
+def _require_filled(
+    item: str, parts: Sequence[Part], room: Number, time: Number, filled: Number
+) -> None:
+    """`filled` is the earliest time, from `time` on, at which the parts accrue `room`."""
+    wrong = f"the counter of {item!r} does not fill at the time that it gives"
     if room == 0:
-        return filled == time
+        expect_number(f"{wrong}, but at once", time, filled)
+        return
     begun = [part for part in parts if part.start < filled]
     gained = total(accrued(part.requests, part.start, filled) for part in begun)
-    return gained == room and any(r.rising(filled) for part in begun for r in part.requests)
+    expect_number(f"{wrong}, by what it gains until then", room, gained)
+    if not any(request.rising(filled) for part in begun for request in part.requests):
+        raise Rejected(f"{wrong}: {nothing_accrues(filled)}")
+
+
+def _shortfall(sigma: Number, invested: Number, counters: Sequence[Counter]) -> str:
+    """An investment ends with its budget or its last counter: the figures of the nearer end."""
+    left, figures = _last_counter(counters)
+    return (
+        f"of its budget, {versus(sigma, invested)}" if nearby(sigma - invested) <= left else figures
+    )
+
+
+def _excess(tau: Number, counters: Sequence[Counter]) -> str:
+    """Either every counter was full before tau, or the delay had stopped growing."""
+    left, figures = _last_counter(counters)
+    return figures if left < 0 else nothing_accrues(tau)
+
+
+def _last_counter(counters: Sequence[Counter]) -> tuple[Rational, str]:
+    """The most room that a counter has left at tau, and that counter's figures."""
+    item, room, left = max(counters, key=lambda counter: nearby(counter[2]))
+    return nearby(left), f"for the counter of {item!r}, {versus(room, room - left)}"

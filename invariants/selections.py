@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Sequence
 
+from invariants.figures import listed
 from invariants.numbers import Number
 from invariants.record import Investments, Selection
 from invariants.schedule import Rejected
@@ -14,16 +16,21 @@ def expand(selection: Selection, left: Sequence[Sequence[str]]) -> dict[str, Non
     ids: list[str] = []
     for number in selection.left_by:
         if not 1 <= number <= len(left) or not left[number - 1]:
-            raise Rejected(f"no earlier service {number} left any request unserved")
+            expected = "expected an earlier service that left a request unserved"
+            raise Rejected(f"a set of requests is wrong: {expected}, found {number}")
         ids += left[number - 1]
     ids += selection.plus
     chosen = dict.fromkeys(ids)
     if len(chosen) < len(ids):
-        raise Rejected("a set of requests names one twice")
+        name, times = Counter(ids).most_common(1)[0]
+        raise Rejected(
+            f"a set of requests repeats {name!r}: expected it once, found it {times} times"
+        )
     added = set(selection.plus)
     for name in selection.minus:
         if name not in chosen or name in added:
-            raise Rejected(f"a set of requests removes {name!r} to no effect", [name])
+            figures = f"expected one that its services left, and only once, found {name!r}"
+            raise Rejected(f"a set of requests removes one to no effect: {figures}", [name])
         del chosen[name]
     return chosen
 
@@ -33,7 +40,8 @@ def late_starts(investments: Investments, left: Sequence[Sequence[str]]) -> dict
     starts: dict[str, Number] = {}
     for start, selection in investments.paid_ahead:
         names = expand(selection, left)
-        if not names or not starts.keys().isdisjoint(names):
-            raise Rejected("a set of requests paid ahead is empty, or overlaps another")
+        if (repeated := sorted(starts.keys() & names)) or not names:
+            figures = f"expected requests that no other has, found {listed(repeated)}"
+            raise Rejected(f"a set of requests paid ahead is empty or overlaps another: {figures}")
         starts.update(dict.fromkeys(names, start))
     return starts

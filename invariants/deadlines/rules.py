@@ -8,11 +8,20 @@ from dataclasses import dataclass
 from heapq import heappop, heappush
 
 from invariants.deadlines.ledger import deadline_of
+from invariants.expectations import (
+    expect_none_waiting,
+    expect_number,
+    expect_pointer,
+    expect_selection,
+    expect_served,
+    expect_step_2,
+    expect_times,
+)
+from invariants.figures import figure, versus
 from invariants.numbers import ZERO, Number, Rational, total
 from invariants.problem import Demand, Level, Problem
-from invariants.record import Kind, Selection, Service, Unstated
-from invariants.rules import require
-from invariants.selections import expand
+from invariants.record import Kind, Service
+from invariants.schedule import Rejected
 
 
 @dataclass(slots=True)
@@ -50,14 +59,14 @@ class DeadlineRules:
         trigger = self._trigger(service)
         self._upgrade(service, trigger)
         eligible = [active for active in self._active if active.level <= service.level]
-        self._same(service.eligible, eligible, "eligible")
+        expect_selection("eligible", (a.request.id for a in eligible), service.eligible, self._left)
         bought = self._purchase(service, eligible)
         self._update(service, eligible, bought)
 
     def finish(self) -> None:
         waiting = [active.request.id for active in self._active]
         waiting += (request.id for _, _, request in self._future)
-        require(not waiting, "the record ends too soon", waiting)
+        expect_none_waiting(waiting)
 
     def _trigger(self, service: Service) -> _Active:
         """Step 1: the first request in deadline order is due, and gives the service its pointer."""
@@ -67,18 +76,22 @@ class DeadlineRules:
             self._active.append(_Active(request, place))
         if len(self._active) > before:
             self._active.sort(key=_Active.urgency)
-        require(bool(self._active), "no request is waiting at that time")
+        if not self._active:
+            raise Rejected(f"no request is waiting at that time: {self._next_due(service.time)}")
         trigger = self._active[0]
-        on_time = trigger.request.deadline == service.time
-        require(on_time, "it is not at the first deadline that waits", [trigger.request.id])
-        self._same(service.triggering, [trigger], "triggering")
-        pointer = trigger.pointer
-        if not isinstance(service.pointer, Unstated):
-            require(service.pointer == pointer, f"its pointer should be {pointer or 'NULL'}")
+        due, names, pointer = deadline_of(trigger.request), [trigger.request.id], trigger.pointer
+        expect_number("it is not at the first deadline that waits", due, service.time, names)
+        expect_selection("triggering", names, service.triggering, self._left)
+        expect_pointer(service, pointer)
         if pointer is not None and self.kinds[pointer - 1] == "tail":
             self.kinds[pointer - 1] = "normal"
             self._normal[trigger.level - 1].append(pointer)
         return trigger
+
+    def _next_due(self, time: Number) -> str:
+        if not self._future:
+            return f"expected no more services, found one at {figure(time)}"
+        return versus(min(deadline_of(request) for _, _, request in self._future), time)
 
     def _upgrade(self, service: Service, trigger: _Active) -> None:
         """Step 2: the witness set, and the level and kind that follow from it."""
@@ -91,11 +104,7 @@ class DeadlineRules:
             witness = normal[bisect_left(normal, earliest, key=lambda k: self._times[k - 1]) :]
             if total(self._spent[k - 1] for k in witness) >= self._levels[level].sigma:
                 level, kind = level + 1, "upgrade"
-        if service.witness is not None:
-            require(list(service.witness) == witness, "its witness set is wrong")
-        require(service.level == level, f"its level should be {level}")
-        allowed = ("tail", "normal") if kind == "tail" else (kind,)
-        require(service.kind in allowed, f"its kind should be {' or '.join(allowed)}")
+        expect_step_2(service, witness, level, kind)
         self.kinds.append(kind)
 
     def _purchase(self, service: Service, eligible: Sequence[_Active]) -> dict[str, Number]:
@@ -116,13 +125,14 @@ class DeadlineRules:
             if spent >= sigma:
                 break
         last = max(reached.values())
-        require(service.invested_until == last, "its tau should be the last deadline it reaches")
+        expect_number("its tau is not the last deadline it reaches", last, service.invested_until)
         if (stated := service.investments) is not None:
-            require(stated.total == spent, "the total of its payments is wrong")
-            require(
-                dict(stated.filled) == bought, "the items it buys, or their deadlines, are wrong"
-            )
-            require(not stated.paid_ahead, "with deadlines no delay is paid ahead")
+            expect_number("the total of its payments is wrong", spent, stated.total)
+            wrong = "the items it buys, or their deadlines, are wrong"
+            expect_times(wrong, bought, dict(stated.filled), requests=False)
+            if stated.paid_ahead:
+                found = f"expected none, found some until {figure(stated.paid_ahead[0][0])}"
+                raise Rejected(f"with deadlines no delay is paid ahead: {found}")
         self._spent.append(spent)
         return bought
 
@@ -132,9 +142,7 @@ class DeadlineRules:
         """Step 4: what is served, and the level and pointer of what is not."""
         due = sorted((a.place, a.request.id) for a in eligible if a.request.item in bought)
         served = [name for _, name in due]
-        wrong = sorted(set(served).symmetric_difference(service.served))
-        require(not wrong, "it should serve just the items that it buys", wrong)
-        require(list(service.served) == served, "it should list what it serves in file order")
+        expect_served("it should serve just the requests for items that it buys", service, served)
         self._times.append(service.time)
         left = [active for active in eligible if active.request.item not in bought]
         for active in left:
@@ -142,8 +150,3 @@ class DeadlineRules:
         self._left.append([active.request.id for active in left])
         gone = set(served)
         self._active = [active for active in self._active if active.request.id not in gone]
-
-    def _same(self, stated: Selection | None, requests: Sequence[_Active], name: str) -> None:
-        if stated is not None:
-            wrong = expand(stated, self._left).keys() ^ {active.request.id for active in requests}
-            require(not wrong, f"its {name} requests are wrong", sorted(wrong))

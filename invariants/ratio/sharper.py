@@ -15,7 +15,7 @@ from weakref import WeakKeyDictionary
 from invariants.claims import RunChecker, claim
 from invariants.ledger import Entry, Ledger
 from invariants.lemmas.theorems import UNSERVED
-from invariants.levels import distortion
+from invariants.levels import distortion, objection, reduction
 from invariants.numbers import ZERO, Number, Rational, total
 from invariants.optimum.offline import NO_SCHEDULE, Offline, OfflineService
 from invariants.problem import accrued
@@ -227,12 +227,18 @@ def ratio(ledger: Ledger, offline: Offline) -> Iterator[Finding]:
 
 
 @claim(
-    "sharper/distortion", "The levels g are at most twice the cost f.", needs="services"
+    "sharper/distortion", "Our reduction's levels g are at most twice the cost f.", needs="services"
 ).whole_run
 def distortion_is_small(ledger: Ledger, offline: Offline) -> Iterator[Finding]:
-    """Assumes an item. Tight for f(x) = x."""
-    if ledger.problem.weights:
-        yield at_most(distortion(ledger.levels, ledger.problem), 2)
+    """Assumes an item, and levels that stand for our reduction's. Tight for f(x) = x.
+
+    In a live run they do, whatever they are, so a fault in the reduction is a violation. A record
+    is free to have other levels, and nothing is claimed of those if `rules` allows them.
+    """
+    levels, problem = tuple(ledger.levels), ledger.problem
+    ours = ledger.live or levels == reduction(problem) or objection(levels, problem)
+    if problem.weights and ours:
+        yield at_most(distortion(levels, problem), 2)
 
 
 @claim(

@@ -4,11 +4,19 @@ from __future__ import annotations
 
 from bisect import bisect_left
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from operator import attrgetter
 from typing import NamedTuple
 
 from invariants.numbers import ONE, ZERO, Number, Rational
+
+
+class Rejected(ValueError):
+    """A schedule, a certificate or a record does not show what it is offered for."""
+
+    def __init__(self, reason: str, requests: Iterable[str] = ()) -> None:
+        super().__init__(reason)
+        self.requests = tuple(requests)
 
 
 class Level(NamedTuple):
@@ -21,7 +29,8 @@ class Level(NamedTuple):
 class Piece(NamedTuple):
     """From the wait `start` until the next piece starts, the delay is this polynomial of the wait.
 
-    The constant coefficient comes first.
+    The constant coefficient comes first. A last piece without coefficients marks where a stand-in
+    ends: nothing is certified about longer waits.
     """
 
     start: Number
@@ -48,8 +57,16 @@ class Demand:
     rate: Rational | None = None
     deadline: Number | None = None
 
+    @property
+    def reach(self) -> Number | None:
+        """The longest wait for which the delay is known, or None if it is known for all."""
+        return self.pieces[-1].start if self.pieces and not self.pieces[-1].coefficients else None
+
     def delay(self, time: Number) -> Number:
-        """d_q: the delay of this request if it is served at `time`, which is not before arrival."""
+        """d_q: the delay of this request if it is served at `time`, which is not before arrival.
+
+        Raises `Rejected` for a wait past `reach`, so that no verdict can rest on one.
+        """
         wait = time - self.arrival
         if self.rate is not None:
             return self.rate * wait
@@ -70,7 +87,9 @@ class Demand:
         if not self.pieces:
             return ()
         after = bisect_left(self.pieces, wait, lo=1, key=_START)
-        return self.pieces[after - 1].coefficients
+        if not (coefficients := self.pieces[after - 1].coefficients):
+            raise Rejected(f"the stand-in of {self.id!r} stops short of a wait it needs", [self.id])
+        return coefficients
 
 
 @dataclass(frozen=True)
@@ -93,6 +112,26 @@ class Problem:
     def weight(self, items: Iterable[str]) -> Rational:
         """The weight of an order, in which an item counts once."""
         return sum(map(self.weights.__getitem__, set(items)), ZERO)
+
+
+def levelled_off(problem: Problem) -> Problem:
+    """The problem in which each stand-in stays level from its reach on.
+
+    No delay decreases, so a lower bound on this problem's optimum holds however the stand-ins go
+    on. Only lower bounds may use it.
+    """
+    level: dict[int, Sequence[Piece]] = {}  # requests that share their pieces go on doing so
+
+    def relaxed(request: Demand) -> Demand:
+        if (reach := request.reach) is None:
+            return request
+        if id(request.pieces) not in level:
+            height = request.delay(request.arrival + reach) / request.times
+            level[id(request.pieces)] = [*request.pieces[:-1], Piece(reach, (height, ZERO))]
+        return replace(request, pieces=level[id(request.pieces)])
+
+    requests = tuple(map(relaxed, problem.requests))
+    return replace(problem, requests=requests) if level else problem
 
 
 def price(lines: Iterable[Level], weight: Rational) -> Rational:

@@ -8,14 +8,7 @@ from typing import NamedTuple
 
 from invariants.numbers import ZERO, Number, total
 from invariants.problem import Demand, Problem, price
-
-
-class Rejected(ValueError):
-    """A schedule, a certificate or a record does not show what it is offered for."""
-
-    def __init__(self, reason: str, requests: Iterable[str] = ()) -> None:
-        super().__init__(reason)
-        self.requests = tuple(requests)
+from invariants.problem import Rejected as Rejected
 
 
 @dataclass(frozen=True)

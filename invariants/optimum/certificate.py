@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from invariants.numbers import ZERO, Number, total
 from invariants.optimum.branching import Tree, independent_parts, require_one_each, tree_bound
 from invariants.optimum.excess import surpluses
-from invariants.problem import Problem
+from invariants.problem import Problem, levelled_off
 from invariants.schedule import Order, Rejected
 
 
@@ -35,6 +35,7 @@ def lower_bound(problem: Problem, evidence: Evidence) -> Number:
     shares = evidence.certificate
     if not shares and not evidence.trees:
         return ZERO
+    problem = levelled_off(problem)
     require_one_each(problem, shares)
     for number, surplus in enumerate(surpluses(problem, shares), 1):
         if max(surplus) > 0:

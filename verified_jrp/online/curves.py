@@ -6,7 +6,8 @@ from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 from invariants.numbers import ZERO, Number
-from verified_jrp.model.delays import Delay
+from verified_jrp.model.delays import RAY, Delay
+from verified_jrp.model.instance import Request
 from verified_jrp.online.sums import Load, Polynomial, Term, minus, plus, reach, value
 
 
@@ -33,6 +34,32 @@ class Curve(NamedTuple):
                 terms[id(term.shape), id(arrival)] = term
         return Curve(smooth, terms)
 
+    @staticmethod
+    def of_requests(requests: Iterable[Request]) -> Curve:
+        """The delay of requests that may have arrived at different times."""
+        rate = ZERO
+        constant: Number = ZERO
+        others = []
+        for request in requests:
+            delay = request.delay
+            assert delay is not None
+            if delay.shape is RAY:
+                rate += delay.times
+                constant -= request.arrival * delay.times
+            else:
+                others.append(Curve.of([delay], request.arrival))
+        rays = Curve([constant, rate] if rate else [constant], NOTHING.terms)
+        return Curve.total([rays, *others]) if others else rays
+
+    @staticmethod
+    def total(curves: Iterable[Curve]) -> Curve:
+        smooth: Polynomial = [ZERO]
+        terms: dict[tuple[int, int], Term] = {}
+        for curve in curves:
+            smooth = plus(smooth, curve.smooth)
+            _merge(terms, curve, 1)
+        return Curve(smooth, terms)
+
     def plus(self, other: Curve) -> Curve:
         return Curve(plus(self.smooth, other.smooth), self._merged(other, 1))
 
@@ -49,8 +76,8 @@ class Curve(NamedTuple):
             result += value(list(shape.pieces[shape.locate(wait)].coefficients), wait) * times
         return result
 
-    def first_zero(self, now: Number) -> Number | None:
-        """The earliest time from `now` on at which it is not negative, or None if there is none.
+    def first_zero(self, now: Number, until: Number | None = None) -> Number | None:
+        """The earliest time from `now` on at which it is not negative, if there is one by `until`.
 
         The search keeps a time `low` at which the curve is negative and, once it has met one, a
         time `high` at which it is not. Each probe rules out the stretch between two corners.
@@ -61,13 +88,19 @@ class Curve(NamedTuple):
         high: Number | None = None
         while True:
             start, end, polynomial = self._stretch(probe, low)
+            if until is not None and (end is None or until <= end):
+                end = until
             if value(polynomial, start) >= 0:
                 high = start
-            elif (zero := reach(polynomial, ZERO, start, end)) is not None or end is None:
+            elif (zero := reach(polynomial, ZERO, start, end)) is not None:
                 return zero
+            elif end is None or end is until:
+                return None
             else:
                 low = end
             probe = self._next_probe(polynomial, low, high)
+            if until is not None and until < probe:
+                probe = until
 
     def _stretch(self, time: Number, start: Number) -> tuple[Number, Number | None, Polynomial]:
         """The corners around `time`, but from `start` at the earliest, and the curve between."""
@@ -94,8 +127,15 @@ class Curve(NamedTuple):
         if not other.terms:
             return self.terms
         terms = dict(self.terms)
-        for key, term in other.terms.items():
-            times = sign * term.times + (terms.pop(key).times if key in terms else 0)
-            if times != 0:
-                terms[key] = Term(term.shape, times, term.arrival)
+        _merge(terms, other, sign)
         return terms
+
+
+NOTHING = Curve([ZERO], {})
+
+
+def _merge(terms: dict[tuple[int, int], Term], other: Curve, sign: int) -> None:
+    for key, term in other.terms.items():
+        times = sign * term.times + (terms.pop(key).times if key in terms else 0)
+        if times != 0:
+            terms[key] = Term(term.shape, times, term.arrival)

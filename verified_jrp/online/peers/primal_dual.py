@@ -12,7 +12,7 @@ from verified_jrp.model.errors import InputError
 from verified_jrp.model.instance import Request, as_demand, weight_range
 from verified_jrp.model.numbers import RationalLike
 from verified_jrp.online.curves import Curve
-from verified_jrp.online.next_order import is_due
+from verified_jrp.online.next_order import is_due, require_delay
 from verified_jrp.online.peers.growing_dual import Batch, Wavefront
 from verified_jrp.online.policy import Policy
 
@@ -37,8 +37,7 @@ class PrimalDual(Policy[Order]):
         self._unserved_cost = ZERO
 
     def require_suitable(self, request: Request) -> None:
-        if request.delay is None:
-            raise InputError("it needs requests with delays, not with deadlines")
+        require_delay(request)
 
     def admit(self, requests: list[Request]) -> None:
         now = requests[0].arrival

@@ -7,17 +7,20 @@ from hypothesis import strategies as st
 
 from invariants import Order, Rational
 from invariants.optimum.certificate import Evidence
-from tests.ties import plans
+from tests.ties import Plan, plans
 from verified_jrp import Cost, Delay, Instance, Request, run
+from verified_jrp.fuzz.dip_strategies import dip_instances
+
+_ON_A_GRID = plans(weights=("1", "1", "2", "4", "8", "20", "1/2")).map(Plan.instance)
 
 
 @st.composite
 def records(draw):
     """The schedule orders at arrivals, at services, and inside and at the end of investments."""
-    instance = draw(plans(weights=("1", "1", "2", "4", "8", "20", "1/2"))).instance()
+    instance = draw(_ON_A_GRID | dip_instances())
     record = run(instance, check=False).record
     moments = [request.arrival for request in instance.requests]
-    for service in record.services[:12]:
+    for service in record.services[:40]:
         tau = service.invested_until
         moments += [service.time, (service.time + tau) / 2, tau]
     times = draw(st.lists(st.sampled_from(moments), max_size=4))

@@ -1,20 +1,23 @@
 """The accounts of proofs_notes/sharper-bound.md: a run's phases, seen from one offline schedule.
 
-The names are that page's. Nothing here decides a claim: `lemmas.sharper` reads these accounts.
+The names are that page's. Nothing here decides a claim: `sharper` reads these accounts.
 """
 
 from __future__ import annotations
 
-from bisect import bisect_left
+from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from math import ceil
 
 from invariants.ledger import Entry, Ledger
 from invariants.numbers import ZERO, Number, Rational
 from invariants.optimum.offline import OfflineService
 from invariants.problem import Demand, accrued
+
+REBATE = Rational(1, 8)  # of a phase that climbs from level 2 or above, in units of its sigma
 
 
 @dataclass(eq=False, repr=False)
@@ -30,7 +33,7 @@ class Phase:
 
     @property
     def upgrade(self) -> Entry | None:
-        """The closer, if it is an upgrade from this phase's level."""
+        """The closer, if it is an upgrade from this phase's level. The phase then *climbs*."""
         closer = self.closer
         if closer and closer.kind == "upgrade" and closer.level == self.level + 1:
             return closer
@@ -49,6 +52,10 @@ class Phase:
         earlier = bisect_left(self.linked, time, key=lambda entry: entry.time)
         return self.linked[earlier - 1] if earlier and time < self.linked[earlier - 1].tau else None
 
+    def normal_from(self, time: Number) -> range:
+        """The places in `normal` of the services at this time or later."""
+        return range(bisect_left(self.normal, time, key=lambda e: e.time), len(self.normal))
+
     def ancestry(self) -> Iterator[Phase]:
         """This phase, its parent, and so on up to the top level."""
         phase: Phase | None = self
@@ -59,11 +66,24 @@ class Phase:
 
 @dataclass(slots=True)
 class Late:
-    """What exposed services of one phase invested in one order's requests after that order."""
+    """What exposed services of one phase invested late in one order's requests.
 
-    counted: Number = ZERO
-    prepaid: Number = ZERO
+    `served` is the part that a service before the order put into requests that it serves itself.
+    `dips` says whether the order dips at the phase's level.
+    """
+
+    dips: bool
+    amount: Number = ZERO
+    served: Number = ZERO
     services: list[int] = field(default_factory=list)
+
+    @property
+    def prepaid(self) -> Number:
+        return self.served if self.dips else ZERO
+
+    @property
+    def counted(self) -> Number:
+        return self.amount - self.prepaid
 
 
 class Accounts:
@@ -76,6 +96,8 @@ class Accounts:
     def __init__(self, ledger: Ledger, schedule: Sequence[OfflineService]) -> None:
         self.levels = ledger.levels
         self.schedule = schedule
+        self._by_level = ledger.by_level
+        self._arrivals: dict[int, list[Number]] = {}
         self._closers = [
             [entry for entry in ledger.entries if entry.level > level]
             for level in range(1, len(self.levels) + 1)
@@ -88,12 +110,7 @@ class Accounts:
 
     @cached_property
     def shadowed(self) -> set[Entry]:
-        return {
-            entry
-            for order, around in zip(self.schedule, self.around, strict=True)
-            for phase in around[: order.level - 1]
-            for entry in self.shadow(phase, order.time)
-        }
+        return {entry for index in range(len(self.schedule)) for entry in self.shadow(index)}
 
     @cached_property
     def exposed(self) -> dict[Entry, Phase]:
@@ -109,15 +126,17 @@ class Accounts:
         """The late investments, by the order's index in the schedule and the service's phase."""
         times = [order.time for order in self.schedule]
         order_of = {r.id: k for k, order in enumerate(self.schedule) for r in order.requests}
-        result: dict[tuple[int, Phase], Late] = defaultdict(Late)
+        result: dict[tuple[int, Phase], Late] = {}
         for entry, phase in self.exposed.items():
-            served = {request.id for request in entry.served}
+            served, before_tau = {r.id for r in entry.served}, bisect_left(times, entry.tau)
             for start, end, requests in entry.stretches:
-                for index, group in _by_order(requests, order_of, bisect_left(times, end)).items():
-                    late, since = result[index, phase], max(start, times[index])
-                    prepaid = served if entry.time < times[index] else set()
-                    late.prepaid += accrued((r for r in group if r.id in prepaid), since, end)
-                    late.counted += accrued((r for r in group if r.id not in prepaid), since, end)
+                for index, group in _by_order(requests, order_of, before_tau).items():
+                    if (index, phase) not in result:
+                        result[index, phase] = Late(self.dips(index, phase.level))
+                    late = result[index, phase]
+                    late.amount += accrued(group, start, end)
+                    if entry.time < times[index]:
+                        late.served += accrued((r for r in group if r.id in served), start, end)
                     late.services.append(entry.number)
         return result
 
@@ -127,15 +146,67 @@ class Accounts:
             return ZERO
         return (1 + phase.parent_is_hit) * phase.upgrade.sigma - self.levels[phase.level - 1].sigma
 
-    def shadow(self, phase: Phase, time: Number) -> Iterator[Entry]:
-        """The normal services that an order shadows if it hits this phase at this time."""
-        if (straddler := phase.straddler(time)) and straddler.kind == "normal":
-            yield straddler
-        first = bisect_left(phase.normal, time, key=lambda entry: entry.time)
-        for index in range(first, len(phase.normal)):
-            if (index - first) * phase.normal[index].sigma >= self.levels[phase.level].sigma:
-                return
-            yield phase.normal[index]
+    def net_toll(self, phase: Phase) -> Rational:
+        """The toll less the rebate."""
+        has_rebate = phase.upgrade is not None and phase.level > 1
+        return self.toll(phase) - has_rebate * REBATE * self.levels[phase.level - 1].sigma
+
+    def pinned(self, phase: Phase) -> list[Entry]:
+        """If a phase below the top does not climb, its last normal services: too few to climb."""
+        count = 0 if phase.upgrade else self._to_climb(phase) - 1
+        return phase.normal[-count:] if count > 0 else []
+
+    def straddler(self, index: int, level: int) -> Entry | None:
+        """The service of this level that straddles the order with this index, if there is one."""
+        return self.around[index][level - 1].straddler(self.schedule[index].time)
+
+    def dips(self, index: int, level: int) -> bool:
+        """Whether the order is straddled, and the normal services to come below are all pinned."""
+        if not self.straddler(index, level):
+            return False
+        if level == 1:
+            return True
+        below = self.around[index][level - 2]
+        return len(below.normal_from(self.schedule[index].time)) <= len(self.pinned(below))
+
+    def sheltered(self, index: int, level: int) -> bool:
+        """The premise of step 10b, under which nothing is counted for the order at this level."""
+        phase = self.around[index][level - 1]
+        return (
+            phase.hit
+            and not phase.parent_is_hit
+            and self.dips(index, level + 1)
+            and not self.straddler(index, level)
+        )
+
+    def shadow(self, index: int) -> list[Entry]:
+        """The normal services that the order with this index shadows."""
+        order = self.schedule[index]
+        hit = self.around[index][: order.level - 1]
+        entries = self.pinned(hit[-1]) if hit else []
+        for phase in hit:
+            if (straddler := phase.straddler(order.time)) and straddler.kind == "normal":
+                entries.append(straddler)
+            later = phase.normal_from(order.time)[: self._to_climb(phase)]
+            entries += (phase.normal[place] for place in later)
+        return list(dict.fromkeys(entries))
+
+    def has_newcomer(self, index: int, straddler: Entry) -> bool:
+        """The premise of step 5b, for an order and a service that straddles it.
+
+        A request arrives after the service and by the order's time, and is eligible for some
+        service of the same level.
+        """
+        if (level := straddler.level) not in self._arrivals:
+            eligible = {r.id: r.arrival for entry in self._by_level[level] for r in entry.eligible}
+            self._arrivals[level] = sorted(eligible.values())
+        arrivals, time = self._arrivals[level], self.schedule[index].time
+        return bisect_right(arrivals, straddler.time) < bisect_right(arrivals, time)
+
+    def _to_climb(self, phase: Phase) -> int:
+        """The fewest services of the phase whose sigma adds up to that of the next level."""
+        sigma, above = self.levels[phase.level - 1].sigma, self.levels[phase.level].sigma
+        return ceil(above / sigma) if sigma > 0 else len(phase.normal)
 
     def _enter(self, entry: Entry) -> None:
         if entry.followers:

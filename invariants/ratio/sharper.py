@@ -1,4 +1,4 @@
-"""This project's own inequalities, which lower the paper's constant from 492 to 77/3.
+"""This project's own inequalities, which lower the paper's constant from 492 to 47/2.
 
 They are proved in proofs_notes/sharper-bound.md and reductions.md. Those about an offline schedule
 hold for any feasible one, so they are checked exactly against the schedule at hand. As there, p, u,
@@ -9,7 +9,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
 from functools import wraps
-from itertools import pairwise
 from weakref import WeakKeyDictionary
 
 from invariants.claims import RunChecker, claim
@@ -19,14 +18,14 @@ from invariants.levels import distortion, objection, reduction
 from invariants.numbers import ZERO, Number, Rational, total
 from invariants.optimum.offline import NO_SCHEDULE, Offline, OfflineService
 from invariants.problem import accrued
-from invariants.ratio.phases import Accounts, Late, Phase
+from invariants.ratio.phases import REBATE, Accounts, Late, Phase
 from invariants.verdicts import Finding, at_most
 
-RATIO = Rational(77, 3)
+RATIO = Rational(47, 2)
 
-SHARED = 6  # the most that an order's bill can be, in units of its sigma
-DISCOUNT = Rational(3, 2)  # and how much less, if the order is straddled at its own level
-INDIVIDUAL = Rational(67, 3)  # the most for its late investments, in units of its individual cost
+SHARED = Rational(47, 8)  # the most that an order's bill can be, in units of its sigma
+DISCOUNT = Rational(15, 8)  # and how much less, if the order dips at its own level
+INDIVIDUAL = 20  # the most for its late investments, in units of its individual cost
 
 _ACCOUNTS: WeakKeyDictionary[Ledger, Accounts] = WeakKeyDictionary()
 
@@ -47,15 +46,34 @@ def _with_accounts(checker: Callable[[Ledger, Accounts], Iterable[Finding]]) -> 
 
 @claim(
     "sharper/cost",
-    "ALG, plus what services invest in the requests they serve, is at most 4 sigma per service.",
+    "ALG + R + 4 B is at most 4 sigma per service: R is invested in what is served, B rebates.",
 ).whole_run
 def cost(ledger: Ledger, offline: Offline) -> Iterator[Finding]:
-    """Assumes a service. Claims ALG + R <= 4 (p + u + t + n). Tight for one request alone."""
+    """Step 1. Assumes a service. Claims ALG + R + 4 B <= 4 (p + u + t + n).
+
+    B has the rebate of every phase here, hit or not, so that no schedule is needed. Tight for one
+    request alone.
+    """
     if ledger.unserved:
         yield UNSERVED
     elif entries := ledger.entries:
         spent = ledger.cost_at_levels() + total(map(_invested_in_served, entries))
-        yield at_most(spent, 4 * _sigma(entries), _numbers(entries))
+        climbed = total(ledger.levels[upgrade.level - 2].sigma for _, upgrade in _rebated(ledger))
+        yield at_most(spent + 4 * REBATE * climbed, 4 * _sigma(entries), _numbers(entries))
+
+
+@claim(
+    "sharper/rebates",
+    "If a phase above level 1 climbs, its first service's triggering delay is at most sigma / 2.",
+).whole_run
+def rebates(ledger: Ledger, offline: Offline) -> Iterator[Finding]:
+    """The saving in step 1. Assumes an upgrade to level 3 or above. Tight where sigma doubles."""
+    for first, upgrade in _rebated(ledger):
+        if first is None:
+            yield Finding(False, services=[upgrade.number], note="its phase has no service")
+        else:
+            allowed = (1 - 4 * REBATE) * first.sigma
+            yield at_most(first.triggering_delay, allowed, [first.number, upgrade.number])
 
 
 @claim(
@@ -64,7 +82,7 @@ def cost(ledger: Ledger, offline: Offline) -> Iterator[Finding]:
     needs="pointers",
 ).whole_run
 def chains(ledger: Ledger, offline: Offline) -> Iterator[Finding]:
-    """Assumes a pointer. Claims an equality: each such head's segment ends in one of the two."""
+    """Step 2. Assumes a pointer. Claims an equality: such a head leads to one of the two."""
     for level in range(1, len(ledger.levels) + 1):
         own = ledger.by_level.get(level, [])
         heads = [entry for entry in own if entry.head is entry and entry.followers]
@@ -81,7 +99,7 @@ def chains(ledger: Ledger, offline: Offline) -> Iterator[Finding]:
     needs="pointers",
 ).whole_run
 def witnesses(ledger: Ledger, offline: Offline) -> Iterator[Finding]:
-    """Assumes an upgrade. Implies u <= n. Tight where sigma exactly doubles."""
+    """Step 3. Assumes an upgrade. Implies u <= n. Tight where sigma exactly doubles."""
     for phase in Accounts(ledger, ()).phases:
         if upgrade := phase.upgrade:
             yield at_most(upgrade.sigma, _sigma(phase.normal), _numbers([*phase.normal, upgrade]))
@@ -93,7 +111,7 @@ def witnesses(ledger: Ledger, offline: Offline) -> Iterator[Finding]:
 ).whole_run
 @_with_accounts
 def primaries(ledger: Ledger, accounts: Accounts) -> Iterator[Finding]:
-    """Assumes a primary service. Claims p <= D + M. Tight for requests that are far apart."""
+    """Step 4. Assumes a primary service. Claims p <= D + M. Tight for requests far apart."""
     if primary := ledger.of_kind("primary"):
         paid = total(order.delay + ledger.levels[0].sigma for order in accounts.schedule)
         yield at_most(_sigma(primary), paid, _numbers(primary))
@@ -117,26 +135,44 @@ def normal(ledger: Ledger, accounts: Accounts) -> Iterator[Finding]:
 ).whole_run
 @_with_accounts
 def straddled(ledger: Ledger, accounts: Accounts) -> Iterator[Finding]:
-    """Assumes such a service above level 1. The left side is that phase's toll."""
-    for index, (order, around) in enumerate(zip(accounts.schedule, accounts.around, strict=True)):
-        for below, phase in pairwise(around):
-            if straddler := phase.straddler(order.time):
-                services = _numbers(filter(None, [straddler, below.closer]))
-                yield _about(index, order, accounts.toll(below), ZERO, services)
+    """Step 5. Assumes such a service above level 1. The left side is that phase's toll."""
+    for index, order, straddler, below in _straddles(accounts):
+        services = _numbers(filter(None, [straddler, below.closer]))
+        yield _about(index, order, accounts.toll(below), ZERO, services)
+
+
+@claim(
+    "sharper/dips",
+    "A straddled order dips if a request that arrives in between is eligible at that level.",
+).whole_run
+@_with_accounts
+def dips(ledger: Ledger, accounts: Accounts) -> Iterator[Finding]:
+    """Step 5b. Assumes such a request, and a straddler above level 1.
+
+    The left side is the sigma of the normal services still to come in the phase one level below.
+    They are all pinned if that is less than the straddler's sigma and the phase does not climb.
+    """
+    for index, order, straddler, below in _straddles(accounts):
+        if accounts.has_newcomer(index, straddler):
+            later = [below.normal[place] for place in below.normal_from(order.time)]
+            sides = _about(
+                index, order, _sigma(later), straddler.sigma, _numbers([straddler, *later])
+            )
+            yield sides._replace(holds=accounts.dips(index, straddler.level))
 
 
 @claim(
     "sharper/shared",
-    "An order's bill is at most 6 times its sigma, or 9/2 times if straddled at its own level.",
+    "An order's bill is at most 47/8 times its sigma, or 4 times if it dips at its own level.",
 ).whole_run
 @_with_accounts
 def shared(ledger: Ledger, accounts: Accounts) -> Iterator[Finding]:
-    """Assumes an order. Nearly tight high up a ladder on which sigma grows by just over 2."""
-    for index, (order, around) in enumerate(zip(accounts.schedule, accounts.around, strict=True)):
-        hit = around[: order.level - 1]
-        shadowed = [entry for phase in hit for entry in accounts.shadow(phase, order.time)]
-        bill = 2 * ledger.levels[0].sigma + _sigma(shadowed) + total(map(accounts.toll, hit))
-        discount = DISCOUNT if around[order.level - 1].straddler(order.time) else ZERO
+    """Step 6. Assumes an order. Nearly tight high up a ladder where sigma grows by just over 2."""
+    for index, order in enumerate(accounts.schedule):
+        tolls = total(map(accounts.net_toll, accounts.around[index][: order.level - 1]))
+        shadowed = accounts.shadow(index)
+        bill = 2 * ledger.levels[0].sigma + _sigma(shadowed) + tolls
+        discount = DISCOUNT if accounts.dips(index, order.level) else ZERO
         yield _about(index, order, bill, (SHARED - discount) * order.sigma, _numbers(shadowed))
 
 
@@ -146,7 +182,7 @@ def shared(ledger: Ledger, accounts: Accounts) -> Iterator[Finding]:
 ).whole_run
 @_with_accounts
 def exposed(ledger: Ledger, accounts: Accounts) -> Iterator[Finding]:
-    """Assumes an exposed service. Claims equalities: nothing is invested late for other orders."""
+    """Step 7. Assumes an exposed service. Claims equalities: nothing is late for other orders."""
     for entry in accounts.exposed:
         yield Finding(
             entry.investment == entry.sigma, entry.investment, entry.sigma, [entry.number]
@@ -154,19 +190,19 @@ def exposed(ledger: Ledger, accounts: Accounts) -> Iterator[Finding]:
     for (index, phase), late in accounts.late.items():
         order = accounts.schedule[index]
         if order.level > phase.level or accounts.around[index][phase.level - 1] is not phase:
-            yield _about(index, order, late.counted + late.prepaid, ZERO, late.services)
+            yield _about(index, order, late.amount, ZERO, late.services)
 
 
 @claim(
     "sharper/early",
-    "What exposed services invest before a schedule serves the requests is at most its delay.",
+    "Exposed services' investments that end by their requests' orders are at most the delay D.",
 ).whole_run
 @_with_accounts
 def early(ledger: Ledger, accounts: Accounts) -> Iterator[Finding]:
-    """Assumes an exposed service. Tight where all the delay accrues in investments."""
+    """Step 8. Assumes an exposed service. Tight where all the delay accrues in investments."""
     if accounts.exposed:
         invested = total(entry.investment for entry in accounts.exposed)
-        late = total(late.counted + late.prepaid for late in accounts.late.values())
+        late = total(late.amount for late in accounts.late.values())
         delay = total(order.delay for order in accounts.schedule)
         yield at_most(invested - late, delay, sorted(_numbers(accounts.exposed)))
 
@@ -176,7 +212,7 @@ def early(ledger: Ledger, accounts: Accounts) -> Iterator[Finding]:
 ).whole_run
 @_with_accounts
 def counters(ledger: Ledger, accounts: Accounts) -> Iterator[Finding]:
-    """Assumes a counted investment. Tight where exposed services alone fill the counters."""
+    """Step 9. Assumes a counted investment. Tight where exposed services fill the counters."""
     for index, order, phase, late in _late_by_order(accounts):
         if late.counted > 0:
             room = ledger.levels[phase.level - 1].delta * order.weight
@@ -185,38 +221,65 @@ def counters(ledger: Ledger, accounts: Accounts) -> Iterator[Finding]:
 
 @claim(
     "sharper/straddlers",
-    "At each level l, an order's prepaid investments are at most sigma_l and at most delta_l w.",
+    "Prepaid investments at level l are at most sigma_l and delta_l w, and 0 without a straddle.",
 ).whole_run
 @_with_accounts
 def straddlers(ledger: Ledger, accounts: Accounts) -> Iterator[Finding]:
-    """Assumes a prepaid investment. Tight where a service spends its budget on one it serves."""
+    """Step 10. Assumes a late investment by a service before the order, in a request it serves.
+
+    That is prepaid only if the order dips, but the bounds are claimed in either case, so that the
+    definition cannot hide an investment without a straddle. Tight where a service spends its budget
+    on a request that it serves.
+    """
     for index, order, phase, late in _late_by_order(accounts):
-        if late.prepaid > 0:
+        if late.served > 0:
             sigma, delta = ledger.levels[phase.level - 1]
-            room = min(sigma, delta * order.weight)
-            yield _about(index, order, late.prepaid, room, late.services)
+            straddled = accounts.straddler(index, phase.level) is not None
+            room = min(sigma, delta * order.weight) if straddled else ZERO
+            yield _about(index, order, late.served, room, late.services)
+
+
+@claim(
+    "sharper/pinned",
+    "At the highest hit level l, nothing is counted for an unstraddled order that dips at l + 1.",
+).whole_run
+@_with_accounts
+def pinned(ledger: Ledger, accounts: Accounts) -> Iterator[Finding]:
+    """Step 10b. Assumes that P_l is hit and P_(l+1) is not, for an order of level at most l.
+
+    Assumes also that the order dips at l + 1 and is not straddled at l. Claims K_l = 0.
+    """
+    for index, order in enumerate(accounts.schedule):
+        for phase in accounts.around[index][order.level - 1 :]:
+            if accounts.sheltered(index, phase.level):
+                late = accounts.late.get((index, phase), Late(dips=False))
+                yield _about(index, order, late.counted, ZERO, late.services)
 
 
 @claim(
     "sharper/prices",
-    "The deltas from an order's level up, weighted by the phases' prices, are at most 67/3 delta.",
+    "The deltas from an order's level up, weighted by the phases' prices, are at most 20 delta.",
 ).whole_run
 @_with_accounts
 def prices(ledger: Ledger, accounts: Accounts) -> Iterator[Finding]:
-    """Assumes an order. Tightest where delta halves and every second phase around it is hit."""
-    for index, (order, around) in enumerate(zip(accounts.schedule, accounts.around, strict=True)):
-        rungs = [(phase, ledger.levels[phase.level - 1].delta) for phase in around]
-        counted = total(4 * phase.price * delta for phase, delta in rungs[order.level - 1 :])
-        prepaid = total(
-            (4 * phase.price - 1) * delta
-            for phase, delta in rungs[order.level :]
-            if phase.straddler(order.time)
-        )
-        yield _about(index, order, counted + prepaid, INDIVIDUAL * order.delta)
+    """Step 11. Assumes an order. Tightest where delta halves and every second phase is hit.
+
+    The left side is V_m for each unit of weight, with every K_l and F_l as large as steps 9, 10 and
+    10b allow. So with those steps the claim gives V_m <= 20 delta_m w.
+    """
+    for index, order in enumerate(accounts.schedule):
+        most = ZERO
+        for phase in accounts.around[index][order.level - 1 :]:
+            delta = ledger.levels[phase.level - 1].delta
+            if not accounts.sheltered(index, phase.level):
+                most += 4 * phase.price * delta
+            if phase.level > order.level and accounts.dips(index, phase.level):
+                most += (4 * phase.price - 1) * delta
+        yield _about(index, order, most, INDIVIDUAL * order.delta)
 
 
 @claim(
-    "sharper/ratio", "Priced at its levels, ALG is at most 77/3 OPT.", needs="services"
+    "sharper/ratio", "Priced at its levels, ALG is at most 47/2 OPT.", needs="services"
 ).whole_run
 def ratio(ledger: Ledger, offline: Offline) -> Iterator[Finding]:
     """Assumes a request. This is Theorem 3 with the sharper constant."""
@@ -252,6 +315,24 @@ def services(ledger: Ledger, offline: Offline) -> Iterator[Finding]:
     if sigma > 0:
         weight = total(ledger.problem.weights[r.item] for r in ledger.requests.values())
         yield at_most(len(ledger.entries), len(ledger.requests) + weight * delta / sigma * 4 / 3)
+
+
+def _rebated(ledger: Ledger) -> Iterator[tuple[Entry | None, Entry]]:
+    """For each phase with a rebate, its first service and the upgrade that closes it."""
+    first: dict[int, Entry] = {}  # of the phase that is open at each level
+    for entry in ledger.entries:
+        if entry.kind == "upgrade" and entry.level > 2:
+            yield first.get(entry.level - 1), entry
+        first = {level: other for level, other in first.items() if level >= entry.level}
+        first.setdefault(entry.level, entry)
+
+
+def _straddles(accounts: Accounts) -> Iterator[tuple[int, OfflineService, Entry, Phase]]:
+    """Each order, a service above level 1 that straddles it, and its phase one level below."""
+    for index, order in enumerate(accounts.schedule):
+        for below in accounts.around[index][:-1]:
+            if straddler := accounts.straddler(index, below.level + 1):
+                yield index, order, straddler, below
 
 
 def _invested_in_served(entry: Entry) -> Number:

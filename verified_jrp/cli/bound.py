@@ -21,8 +21,8 @@ CLOSING = """\
 Each list, added up with its multipliers, gives the bound above it; no other multipliers do better.
 Both facts were checked in exact arithmetic. ALG and OPT are priced at the levels; for any other
 concave cost, multiply by the distortion, which is at most 2 if the cost is piecewise linear. The
-quantities are defined, and the inequalities proved, in proofs_notes/. Those proofs are this
-project's own and are not refereed."""
+quantities are defined, and the inequalities proved, in proofs_notes/, whose README says which of
+those proofs are machine-checked."""
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -45,7 +45,9 @@ SHORT = System(
 
 PHASES = System(
     (
-        Inequality(("sharper/cost",), {COST: 1, "F": 1, "G": 1}, _FOUR_SIGMA),
+        Inequality(
+            ("sharper/cost", "sharper/rebates"), {COST: 1, "F": 1, "G": 1, "B": 4}, _FOUR_SIGMA
+        ),
         Inequality(
             ("sharper/chains",), {"u": 1, "t": 1}, {"p": 1, "H": 1, "Y_hit": 1, "Y_rest": 1}
         ),
@@ -53,16 +55,15 @@ PHASES = System(
         Inequality(("sharper/primaries",), {"p": 1}, {"D": 1, "M": 1}),
         Inequality(
             ("sharper/shared", "sharper/straddled"),
-            {"Z": 1, "Y_hit": 1, "M": 2, "S_straddled": DISCOUNT},
-            {"S": SHARED},
+            {"Z": 1, "Y_hit": 1, "M": 2, "S_dip": DISCOUNT},
+            {"S": SHARED, "B": 1},
         ),
         Inequality(("sharper/exposed",), {"X": 1}, {"E": 3, "K": 1, "F": 3, "G_priced": 1}),
         Inequality(("sharper/early",), {"E": 1}, {"D": 1}),
-        Inequality(("sharper/straddlers",), {"F": 1}, {"S_straddled": 1}),
-        Inequality(("sharper/straddlers",), {"F": 1}, {"S": 1}),
+        Inequality(("sharper/straddlers",), {"F": 1}, {"S_dip": 1}),
         Inequality(("sharper/straddlers",), {"F": 1}, {"I": 1}),
         Inequality(
-            ("sharper/prices", "sharper/counters", "sharper/straddlers"),
+            ("sharper/prices", "sharper/counters", "sharper/dips", "sharper/pinned"),
             {"K": 4, "G_priced": 4},
             {"G": 1, "I": INDIVIDUAL},
         ),
@@ -89,7 +90,7 @@ def derive(system: System) -> Bound:
     """Maximise ALG where OPT is at most 1. Raises `Rejected` unless the answer checks exactly.
 
     >>> str(derive(PAPER).ratio), str(derive(SHORT).ratio), str(derive(PHASES).ratio)
-    ('492', '56', '77/3')
+    ('492', '56', '47/2')
     """
     values, duals = _solve(system, 0)[0], _solve(system, NUDGE)[1]
     worst_case = {name: _guess(value) for name, value in values.items()}

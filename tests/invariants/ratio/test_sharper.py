@@ -35,7 +35,33 @@ def with_levels(record, *levels):
     return replace(record, levels=tuple(Level(Rational(s), Rational(d)) for s, d in levels))
 
 
+def under_a_straddle(instance, *services, offline):
+    """A level-2 service that invests in q1 from 1 to 50, and these services in the meantime."""
+    first = {"t": 1, "tau": 50, "level": 2, "eligible": "q1"}
+    last = {"t": 60, "pointer": 1, "level": 2, "served": " ".join(r.id for r in instance.requests)}
+    return forge(instance, first, *services, last, offline=offline)
+
+
+def visit(*intervals):
+    """A level-1 chain for q2, from service 2 on."""
+    pointers = [{}, *({"pointer": k} for k in range(2, len(intervals) + 1))]
+    pairs = zip(intervals, pointers, strict=True)
+    return [{"t": t, "tau": tau, "eligible": "q2", **pointer} for (t, tau), pointer in pairs]
+
+
+VISITED = linear([(1, 1), (2, "1/2")], ("a", 0), ("b", 2), ("c", 20), weights={"c": 10})
+TALL = linear([(1, 1), (2, "1/2"), (4, "1/4")], ("a", 0))
+
 FORGED = {
+    "rebates": forge(
+        TALL, {"t": "1.01", "level": 2}, {"t": 3, "pointer": 1, "level": 3, "upgrade": True}
+    ),
+    "dips": under_a_straddle(
+        VISITED, *visit((3, 4), (5, 6), (7, 8), (9, 10)), offline={2: "q1 q2", 20: "q3"}
+    ),
+    "pinned": under_a_straddle(  # the first normal service overlaps the next, and so the order
+        VISITED, *visit((3, 4), (5, 12), (7, 8), (9, 10)), offline={0: "q1", 11: "q2", 20: "q3"}
+    ),
     "cost": forge(ONE, {"t": 1, "tau": "2.01", "served": "q1"}),
     "chains": forge(ONE, {"t": 1}, {"t": 2, "pointer": 1}, {"t": 3, "pointer": 1}),
     "witnesses": forge(HEAVY, *steady(3)[:2], {"t": 5, "pointer": 2, "level": 2, "upgrade": True}),
@@ -48,7 +74,7 @@ FORGED = {
         offline={4: "q1"},
     ),
     "shared": with_levels(forge(HEAVY, *steady(2)), (4, 1), (1, "1/2")),
-    "exposed": forge(HEAVY, *steady(5)),
+    "exposed": forge(HEAVY, *steady(6)),
     "early": forge(ONE, *chain((1, 9), (2, 9), (10, 11)), offline={9: "q1"}),
     "counters": forge(ONE, *steady(3)),
     "straddlers": forge(
@@ -76,6 +102,19 @@ def test_a_forged_record_is_rejected(name):
 def test_an_exposed_service_must_invest_its_whole_budget():
     thrifty = forge(ONE, *chain((1, "1.99"), (3, 4)))
     assert verdict(thrifty, "sharper/exposed").status == "violated"
+
+
+def test_without_a_straddle_nothing_may_be_prepaid():
+    """Service 1 pays ahead for q1, but the last linked service before the order has ended."""
+    first = {"t": 1, "tau": "1.5", "served": "q1", "eligible": "q1"}
+    rest = {"t": "1.1", "tau": "1.2", "pointer": 1}, {"t": 3, "pointer": 2, "served": "q2"}
+    found = verdict(forge(TWO, first, *rest, offline={"1.3": "q1 q2"}), "sharper/straddlers")
+    assert (found.status, found.left, found.right) == ("violated", Rational(1, 2), 0)
+
+
+def test_a_phase_that_climbs_must_have_a_service():
+    record = forge(TALL, {"t": 1}, {"t": 3, "pointer": 1, "level": 3, "upgrade": True})
+    assert verdict(record, "sharper/rebates").status == "violated"
 
 
 def test_all_hold_on_real_runs_against_any_schedule_and_all_are_at_stake():
@@ -114,7 +153,7 @@ def test_a_late_investment_puts_only_its_own_kind_at_stake(served, held, vacuous
 def test_without_a_schedule_the_claims_about_one_are_undecided():
     record = replace(run(HEAVY).record, optimum=None, optimum_at_levels=None)
     held = {v.id for v in check(record) if v.id in SHARPER and v.status != "undecided"}
-    names = ("cost", "chains", "witnesses", "distortion", "services")
+    names = ("cost", "rebates", "chains", "witnesses", "distortion", "services")
     assert held == {f"sharper/{name}" for name in names}
 
 

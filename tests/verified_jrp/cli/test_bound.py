@@ -11,7 +11,7 @@ from verified_jrp.explore import bound
 def test_the_json_lets_a_reader_add_up_the_proofs(capsys):
     assert main(["bound", "--json"]) == 0
     answer = json.loads(capsys.readouterr().out)
-    assert (answer["paper"], answer["short"], answer["proved"]) == ("492", "56", "77/3")
+    assert (answer["paper"], answer["short"], answer["proved"]) == ("492", "56", "47/2")
     for name, derivation in answer["derivations"].items():
         summed = Counter()
         for row in derivation["inequalities"]:
@@ -26,7 +26,7 @@ def test_the_text_shows_each_multiplier_and_check(capsys):
     assert main(["bound"]) == 0
     lines = [" ".join(line.split()) for line in capsys.readouterr().out.splitlines()]
     assert "78 intervals <= 6 OPT lemma-24" in lines
-    assert "This project's inequalities: ALG <= 77/3 OPT (~25.67)" in lines
+    assert "This project's inequalities: ALG <= 47/2 OPT (23.5)" in lines
 
 
 def test_a_wrong_answer_from_the_solver_is_not_printed(monkeypatch, capsys):

@@ -1,6 +1,7 @@
 """The linear programs: their answers, their evidence, and that their rows are true of real runs."""
 
 from collections import defaultdict
+from contextlib import suppress
 from dataclasses import replace
 
 import pytest
@@ -22,7 +23,7 @@ SYSTEMS = pytest.mark.parametrize(
 
 
 def test_the_ratios():
-    assert [derive(s).ratio for s in (PAPER, SHORT, PHASES)] == [492, 56, Rational(77, 3)]
+    assert [derive(s).ratio for s in (PAPER, SHORT, PHASES)] == [492, 56, Rational(47, 2)]
 
 
 @SYSTEMS
@@ -48,9 +49,17 @@ def test_without_a_needed_lemma_there_is_no_bound():
         derive(replace(PAPER, inequalities=PAPER.inequalities[:-1]))
 
 
-def test_the_worst_case_is_the_one_that_the_notes_describe():
-    worst = derive(PHASES).worst_case
-    assert worst["S"] == worst["I"] == worst["F"] == Rational(1, 2)
+def test_every_step_of_the_proof_stands_behind_a_row():
+    named = {id for system in (SHORT, PHASES) for row in system.inequalities for id in row.checks}
+    others = {"sharper/ratio", "sharper/distortion", "sharper/services"}
+    assert {id for id in CLAIMS if id.startswith("sharper/")} - named == others
+
+
+@pytest.mark.parametrize("place", range(len(PHASES.inequalities)))
+def test_no_row_can_be_spared(place):
+    rows = PHASES.inequalities[:place] + PHASES.inequalities[place + 1 :]
+    with suppress(Rejected):  # then there is no bound at all
+        assert derive(replace(PHASES, inequalities=rows)).ratio > Rational(47, 2)
 
 
 def sigma(entries):
@@ -79,17 +88,18 @@ def quantities(record):
 def add_phases(value, accounts):
     for phase in accounts.phases:
         value["H"] += sigma(e for e in phase.linked if e.head is e and e in accounts.exposed)
+        value["B"] += phase.hit * (accounts.toll(phase) - accounts.net_toll(phase))
         value["Y_hit" if phase.hit else "Y_rest"] += accounts.toll(phase)
 
 
 def add_orders(value, accounts):
-    for order, around in zip(accounts.schedule, accounts.around, strict=True):
+    for index, order in enumerate(accounts.schedule):
         value["D"] += order.delay
         value["S"] += order.sigma
         value["I"] += order.delta * order.weight
         value["M"] += accounts.levels[0].sigma
-        if around[order.level - 1].straddler(order.time):
-            value["S_straddled"] += order.sigma
+        if accounts.dips(index, order.level):
+            value["S_dip"] += order.sigma
     value["OPT"] = value["D"] + value["S"] + value["I"]
 
 
@@ -98,7 +108,7 @@ def add_investments(value, accounts):
         value["X"] += phase.price * entry.sigma
         value["E"] += entry.investment
     for (index, phase), late in accounts.late.items():
-        value["E"] -= late.counted + late.prepaid
+        value["E"] -= late.amount
         value["K"] += phase.price * late.counted
         if phase.level == accounts.schedule[index].level:
             value["F"] += late.prepaid
@@ -110,7 +120,7 @@ def add_investments(value, accounts):
 def test_the_quantities_of_a_run_that_prepays():
     """The driver's phases expose three services of sigma 1 at price 2, and three of 2 at 3."""
     values = quantities(prepaying_record())
-    stated = {"X": "24", "Y_rest": "7", "K": "0", "F": "3/8", "G": "1/8", "G_priced": "3/8"}
+    stated = {"X": "24", "Y_rest": "7", "K": "0", "F": "3/4", "G": "1/4", "G_priced": "3/4"}
     assert {name: str(values[name]) for name in stated} == stated
 
 

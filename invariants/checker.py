@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from copy import copy
 from dataclasses import replace
+from typing import cast
 
 from invariants import lemmas as lemmas
 from invariants.claims import REGISTER, Claim, Needs
@@ -13,13 +15,17 @@ from invariants.deadlines import DEADLINE_LEMMAS, DeadlineLedger, DeadlineRules
 from invariants.ledger import Ledger
 from invariants.numbers import ZERO, Number
 from invariants.optimum.certificate import Evidence
-from invariants.optimum.offline import Offline, read_evidence
+from invariants.optimum.offline import Bounds
+from invariants.optimum.verdict import OPTIMUM_CLAIM, judge_evidence
+from invariants.other_policies import ScheduleChecker
 from invariants.problem import Demand, Level, Problem
 from invariants.ratio import sharper as sharper
-from invariants.record import Kind, Record, Service
-from invariants.rules import Rules, require, require_levels
-from invariants.schedule import Rejected
-from invariants.verdicts import Finding, Tally, Verdict, at_most
+from invariants.record import Record, Service
+from invariants.rules import Rules, require_levels
+from invariants.schedule import Order, Rejected, bill
+from invariants.user_claims import UserClaim, judge_claims
+from invariants.verdicts import Finding, Tally, Verdict
+from invariants.view import RunView
 
 
 def _place(claim: Claim) -> tuple[int, int]:
@@ -32,7 +38,7 @@ def _claims(lemmas: Iterable[Claim]) -> dict[str, str]:
     return {
         "rules": "The record is exactly what the algorithm prescribes.",
         **{claim.id: claim.text for claim in lemmas},
-        "optimum": "The offline schedule is feasible, and the lower bound's certificate is valid.",
+        "optimum": OPTIMUM_CLAIM,
     }
 
 
@@ -46,16 +52,25 @@ class Checker:
     """Judges one run, service by service.
 
     It must be told of a request, in the problem or through `arrive`, before any service at or after
-    its arrival. In a `live` run a service comes as a tail even if it later turns normal.
+    its arrival. In a `live` run a service comes as a tail even if it later turns normal. The
+    user's `claims` are judged at the end, and their verdicts come last.
     """
 
-    def __init__(self, problem: Problem, levels: Sequence[Level], *, live: bool = False) -> None:
+    def __init__(
+        self,
+        problem: Problem,
+        levels: Sequence[Level],
+        *,
+        live: bool = False,
+        claims: Iterable[UserClaim] = (),
+    ) -> None:
         deadlines = problem.has_deadlines
+        self._claims = tuple(claims)
         self.ledger = (DeadlineLedger if deadlines else Ledger)(problem, levels)
         self._rules = DeadlineRules(problem, levels) if deadlines else Rules(problem, levels)
         self._lemmas = DEADLINE_LEMMAS if deadlines else _LEMMAS
-        self._live = live
-        self._stated_kinds: list[Kind] = []
+        self._live = self.ledger.live = live
+        self._services: list[Service] = []
         self._tallies = {id: Tally(id, text) for id, text in _claims(self._lemmas).items()}
         self.unreadable = ""  # why the ledger could not take a service, if it could not
         self._follow_rules(lambda: require_levels(problem, levels), ())
@@ -72,8 +87,8 @@ class Checker:
         self._rules.arrive(request)
 
     def observe(self, service: Service) -> None:
-        self._stated_kinds.append(service.kind)
-        number = len(self._stated_kinds)
+        self._services.append(service)
+        number = len(self._services)
         self._follow_rules(lambda: self._rules.judge(service), [number])
         if self.unreadable:
             return
@@ -89,7 +104,9 @@ class Checker:
 
     def stop(self) -> tuple[Verdict, ...]:
         """The verdicts of a run that was cut short. What has not failed is undecided."""
-        return tuple(tally.verdict("the run was stopped") for tally in self._tallies.values())
+        why = "the run was stopped"
+        own = judge_claims(self._claims, why, self._tallies)
+        return (*(tally.verdict(why) for tally in self._tallies.values()), *own)
 
     def finish(
         self,
@@ -115,7 +132,9 @@ class Checker:
             if claim.on_run and self._knows(claim.run_needs or claim.needs):
                 tallies[claim.id] = copy(tallies[claim.id])
                 tallies[claim.id].add(claim.on_run(self.ledger, offline))
-        return tuple(tally.verdict(unfinished.get(id, "")) for id, tally in tallies.items())
+        view = RunView(problem, self.ledger.levels, self._services, offline.under_cost, self.ledger)
+        own = judge_claims(self._claims, self.unreadable or view, tallies)
+        return (*(tally.verdict(unfinished.get(id, "")) for id, tally in tallies.items()), *own)
 
     def _knows(self, needs: Needs) -> bool:
         if self.unreadable:
@@ -137,39 +156,52 @@ class Checker:
     def _final_kinds(self) -> None:
         if self._tallies["rules"].violated:
             return
-        kinds = zip(self._stated_kinds, self._rules.kinds, strict=True)
+        kinds = zip((service.kind for service in self._services), self._rules.kinds, strict=True)
         for number, (stated, kind) in enumerate(kinds, 1):
             if stated != kind and not (self._live and stated == "tail"):
-                finding = Finding(False, services=[number], note=f"its kind should be {kind}")
-                self._tallies["rules"].add([finding])
+                note = f"its kind is wrong: expected {kind}, found {stated}"
+                self._tallies["rules"].add([Finding(False, services=[number], note=note)])
 
 
-def judge_evidence(
-    problem: Problem,
-    levels: Sequence[Level],
-    evidence: tuple[Evidence | None, Evidence | None],
-    trusted: tuple[Number, Number],
-) -> tuple[Offline, list[Finding]]:
-    """The offline side, and what the `optimum` check finds. Rejected evidence shows nothing."""
-    try:
-        offline = read_evidence(problem, levels, evidence, trusted)
-        for lower, upper in (offline.under_cost, offline.under_levels):
-            require(upper is None or lower <= upper, "a lower bound is above a schedule's cost")
-    except Rejected as error:
-        return Offline(), [_failure(error, ())]
-    lower, upper = offline.under_cost
-    return offline, [] if upper is None else [at_most(lower, upper)]
+def checker_of(
+    record: Record[Order], claims: Iterable[UserClaim] = ()
+) -> Checker | ScheduleChecker:
+    """The checker that suits a record, once it has seen all of the record's services."""
+    if record.policy is not None:
+        return ScheduleChecker(record, claims)
+    checker = Checker(record.instance, record.levels, claims=claims)
+    for service in cast("Record[Service]", record).services:
+        checker.observe(service)
+    return checker
 
 
-def check(record: Record) -> tuple[Verdict, ...]:
+def view_of(record: Record[Order], trusted_lower: Number = ZERO) -> RunView:
+    """The view of a record, with a lower bound on OPT that the caller vouches for."""
+    problem, evidence = record.instance, record.optimum
+    upper = None if evidence is None else bill(problem, evidence.schedule).total
+    ledger = None if record.policy is not None else ledger_of(cast("Record[Service]", record))
+    return RunView(problem, record.levels, record.services, Bounds(trusted_lower, upper), ledger)
+
+
+def ledger_of(record: Record) -> Ledger:
+    """The ledger of a record's services up to the first impossible one."""
+    problem = record.instance
+    ledger = (DeadlineLedger if problem.has_deadlines else Ledger)(problem, record.levels)
+    for request in problem.requests:
+        ledger.arrive(request)
+    with suppress(Rejected):
+        for service in record.services:
+            ledger.add(service)
+    return ledger
+
+
+def check(record: Record[Order], claims: Iterable[UserClaim] = ()) -> tuple[Verdict, ...]:
     """Judge a record: one verdict for each of `CLAIMS`, in that order. Nothing is solved or run.
 
-    A record with deadlines gets one for each of `DEADLINE_CLAIMS` instead.
+    A record with deadlines gets one for each of `DEADLINE_CLAIMS` instead, and that of another
+    policy is judged as a schedule. Verdicts on your own `claims` follow.
     """
-    checker = Checker(record.instance, record.levels)
-    for service in record.services:
-        checker.observe(service)
-    return checker.finish(record.optimum, record.optimum_at_levels)
+    return checker_of(record, claims).finish(record.optimum, record.optimum_at_levels)
 
 
 def _failure(error: Rejected, services: Iterable[int]) -> Finding:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import Enum
-from typing import Literal, NamedTuple, overload
+from typing import TYPE_CHECKING, Generic, Literal, NamedTuple, NoReturn, overload
 
 from invariants.numbers import Number
 from invariants.optimum.certificate import Evidence
@@ -21,16 +21,35 @@ class Unstated(Enum):
     UNSTATED = "unstated"
 
 
-class Selection(NamedTuple):
-    """A set of requests, written compactly.
+class _Parts(NamedTuple):
+    left_by: tuple[int, ...] = ()
+    plus: tuple[str, ...] = ()
+    minus: tuple[str, ...] = ()
+
+
+class Selection(_Parts):
+    """A set of requests, written compactly. `Result.view` has it as a real set.
 
     It holds the eligible requests that the services numbered in `left_by` left unserved, with the
     ids in `plus` and without those in `minus`. No request may be named twice or to no effect.
     """
 
-    left_by: tuple[int, ...] = ()
-    plus: tuple[str, ...] = ()
-    minus: tuple[str, ...] = ()
+    __slots__ = ()
+
+    def __len__(self) -> NoReturn:
+        raise TypeError(
+            "a Selection is a compact description, not a set; for the set of ids, read the same "
+            "field of `Result.view.services[k]`"
+        )
+
+    def __contains__(self, name: object) -> NoReturn:
+        self.__len__()
+
+    def __bool__(self) -> bool:
+        return True
+
+    if not TYPE_CHECKING:  # the inherited one, which `_replace` calls, asks for the length
+        _make = classmethod(lambda cls, parts: cls(*parts))
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,14 +112,41 @@ class Service(Order):
 
 
 @dataclass(frozen=True)
-class Record:
+class Guarantee:
+    """What a policy offers as the proof of its own ratio on one run.
+
+    `theorem` names the checks that judge it. `certificate` has a number b_q for each request, and
+    `figures` has whatever else those checks read.
+    """
+
+    theorem: str
+    certificate: Mapping[str, Number] = field(repr=False)
+    figures: Mapping[str, Number] = field(default_factory=dict)
+
+
+if TYPE_CHECKING:
+    from typing_extensions import TypeVar
+
+    Made = TypeVar("Made", bound=Order, covariant=True, default=Service)
+else:
+    from typing import TypeVar
+
+    Made = TypeVar("Made", bound=Order, covariant=True)
+
+
+@dataclass(frozen=True)
+class Record(Generic[Made]):
     """A run on `instance` with the cost g of `levels`, and evidence about the offline optimum.
 
     `optimum` is about the instance's cost f. `optimum_at_levels` is about g, where that differs.
+    `policy` is None for the paper's algorithm and its variants. Any other policy is named there,
+    its services are plain orders, and it may have a `guarantee`.
     """
 
     instance: Problem
     levels: tuple[Level, ...]
-    services: tuple[Service, ...] = field(repr=False)
+    services: tuple[Made, ...] = field(repr=False)
     optimum: Evidence | None = field(default=None, repr=False)
     optimum_at_levels: Evidence | None = field(default=None, repr=False)
+    policy: str | None = None
+    guarantee: Guarantee | None = field(default=None, repr=False)

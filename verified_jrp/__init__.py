@@ -32,6 +32,8 @@ if TYPE_CHECKING:
     from verified_jrp.runs.run import run
     from verified_jrp.tables.logs import Log, read_log
 
+__version__ = "1.1.0"
+
 __all__ = [
     "Algorithm",
     "Cohort",

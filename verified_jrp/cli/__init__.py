@@ -11,6 +11,8 @@ from collections.abc import Sequence
 from importlib import import_module
 
 from invariants.algebraic.limits import TooComplex
+from invariants.errors import ClaimError
+from verified_jrp import __version__
 from verified_jrp.model.errors import InputError
 
 COMMANDS = {
@@ -26,6 +28,10 @@ COMMANDS = {
     "prove": "prove the lemmas for all arrival times of a small family",
     "bound": "derive the competitive ratio from the proven inequalities",
 }
+_STATUSES = (
+    "Exit status: 0 all is well, 1 a claim was violated or a record rejected, 2 bad input or a "
+    "limit, 3 a fault of vjrp itself."
+)
 
 
 def script() -> int:
@@ -47,13 +53,13 @@ def script() -> int:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    """Returns 0 if all is well, 1 for a violated claim, and 2 for bad input or a limit."""
+    """Returns the exit status: see `_STATUSES`."""
     words = list(sys.argv[1:] if argv is None else argv)
-    args = _parser(words[0] if words else "").parse_args(words)
     try:
+        args = _parser(words[0] if words else "").parse_args(words)
         status: int = args.execute(args)
         sys.stdout.flush()
-    except (InputError, TooComplex) as error:
+    except (InputError, TooComplex, ClaimError) as error:
         print(f"vjrp: error: {error}", file=sys.stderr)
         return 2
     except KeyboardInterrupt:
@@ -65,15 +71,13 @@ def main(argv: Sequence[str] | None = None) -> int:
             return 141
         print(f"vjrp: error: the system refused: {error}", file=sys.stderr)
         return 2
+    except Exception:
+        import traceback
+
+        traceback.print_exc()
+        print("vjrp: this is a fault of vjrp itself, and no verdict", file=sys.stderr)
+        return 3
     return status
-
-
-class _Version(argparse.Action):
-    def __call__(self, parser: argparse.ArgumentParser, *_: object, **__: object) -> None:
-        from importlib.metadata import version
-
-        print("vjrp", version("verified-jrp"))
-        parser.exit()
 
 
 def _parser(chosen: str) -> argparse.ArgumentParser:
@@ -81,9 +85,9 @@ def _parser(chosen: str) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="vjrp",
         description="Online joint replenishment with delay, run exactly with every lemma checked.",
-        epilog="Exit status: 0 all is well, 1 a claim was violated, 2 bad input or a limit.",
+        epilog=_STATUSES,
     )
-    parser.add_argument("--version", action=_Version, nargs=0, help="print the version")
+    parser.add_argument("--version", action="version", version=f"vjrp {__version__}")
     commands = parser.add_subparsers(metavar="COMMAND", required=True)
     for name, summary in COMMANDS.items():
         command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)

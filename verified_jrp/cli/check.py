@@ -13,10 +13,11 @@ from verified_jrp.cli.output import (
     status_of,
     verdicts_to_json,
 )
+from verified_jrp.cli.policies import add_claim_argument, claims_of, users_code
 from verified_jrp.documents.records import FalseRecord, read_record
 from verified_jrp.model.errors import plain
 from verified_jrp.model.instance import arithmetic_of
-from verified_jrp.report.summary import arithmetic, conclusion, verdicts
+from verified_jrp.report.summary import STAND_IN_NOTE, arithmetic, conclusion, verdicts
 from verified_jrp.report.text import LEGEND
 from verified_jrp.runs import DEFAULT_SECONDS
 from verified_jrp.runs.arithmetic import tolerance_used
@@ -32,21 +33,27 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="the time for bounding the optimum, if the record's evidence leaves a claim "
         "undecided (default %(default)g)",
     )
+    parser.add_argument("--all", action="store_true", help="show a row for every step's check too")
+    add_claim_argument(parser)
     add_limit_arguments(parser)
 
 
 def execute(args: argparse.Namespace) -> int:
+    claims = claims_of(args)
     try:
         instance, record = read_record(args.record, limits_of(args))
     except FalseRecord as error:
         return _reject(args, str(error))
-    checks = judge_record(record, args.seconds)
+    with users_code(False):
+        checks = judge_record(record, args.seconds, claims)
     status, kind, tolerance = status_of(checks), arithmetic_of(instance), tolerance_used(instance)
     if args.json:
         print_json({"checks": verdicts_to_json(checks), **arithmetic_to_json(kind, tolerance)})
     else:
-        print(verdicts(checks), conclusion(checks), sep="\n\n")
+        print(verdicts(checks, args.all), conclusion(checks), sep="\n\n")
         print(f"Arithmetic: {arithmetic(kind, tolerance)}.", LEGEND, sep="\n")
+        if kind == "enclosure":
+            print(STAND_IN_NOTE)
         print("The record is rejected." if status else "The record is accepted.")
     return status
 

@@ -13,6 +13,7 @@ from verified_jrp.documents.json_numbers import encode
 from verified_jrp.documents.json_values import dumps
 from verified_jrp.model.errors import quote
 from verified_jrp.model.numbers import Arithmetic, Value
+from verified_jrp.report.summary import STAND_IN_NOTE
 
 if TYPE_CHECKING:
     from invariants.verdicts import Verdict
@@ -34,7 +35,10 @@ def encode_if_known(value: Value | None) -> object:
 
 
 def arithmetic_to_json(kind: Arithmetic, tolerance: Value | None) -> dict[str, object]:
-    return {"arithmetic": kind} | ({} if tolerance is None else {"tolerance": encode(tolerance)})
+    data: dict[str, object] = {"arithmetic": kind}
+    if tolerance is not None:
+        data |= {"tolerance": encode(tolerance), "schedule_of": "stand-in", "note": STAND_IN_NOTE}
+    return data
 
 
 def verdicts_to_json(verdicts: Iterable[Verdict]) -> list[dict[str, object]]:

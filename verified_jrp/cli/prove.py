@@ -10,7 +10,7 @@ from itertools import count
 from invariants.checker import CLAIMS
 from verified_jrp.cli.inputs import add_limit_arguments, limits_of
 from verified_jrp.cli.output import notify, print_json, progress_bar, seconds, verdicts_to_json
-from verified_jrp.cli.policies import file_of, users_code
+from verified_jrp.cli.policies import files_of, users_code
 from verified_jrp.cli.pools import whole_number
 from verified_jrp.cli.prove_text import describe
 from verified_jrp.documents.instances import instance_to_json, load_instance, save_instance
@@ -64,7 +64,7 @@ def execute(args: argparse.Namespace) -> int:
     family = _family(args)
     policy = find_variant(args.mutant, args.policy)
     if args.out is not None:
-        require_writable(args.out, *filter(None, [args.file]), *file_of(policy))
+        require_writable(args.out, *filter(None, [args.file]), *files_of(policy))
     with users_code(args.policy is not None):
         proof = _attempt(args, family, policy)
     saved = _save(proof, args.out)

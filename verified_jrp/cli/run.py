@@ -3,7 +3,10 @@
 from __future__ import annotations
 
 import argparse
+import sys
 
+from invariants.record import Service
+from invariants.schedule import Order
 from verified_jrp.cli.arithmetic import add_arithmetic_arguments
 from verified_jrp.cli.inputs import Loaded, add_input_arguments, load_input
 from verified_jrp.cli.output import (
@@ -16,17 +19,19 @@ from verified_jrp.cli.output import (
     status_of,
     verdicts_to_json,
 )
-from verified_jrp.cli.policies import file_of, users_code
+from verified_jrp.cli.policies import add_claim_argument, claims_of, files_of, users_code
+from verified_jrp.documents.evidence import order_to_json
 from verified_jrp.documents.instances import levels_to_json
 from verified_jrp.documents.json_numbers import encode
 from verified_jrp.documents.services import service_to_json
-from verified_jrp.files.disk import label, require_writable
+from verified_jrp.files.disk import STREAM, label, require_writable
 from verified_jrp.model.errors import InputError
 from verified_jrp.model.instance import has_deadlines
 from verified_jrp.online.paper.algorithm import Algorithm
 from verified_jrp.report.summary import summary
 from verified_jrp.report.text import rounded
 from verified_jrp.runs import DEFAULT_SECONDS
+from verified_jrp.runs.playing import Maker
 from verified_jrp.runs.result import Result
 from verified_jrp.runs.run import run
 
@@ -46,6 +51,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def add_run_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--no-check", action="store_true", help="only run: no checks, no optimum")
+    parser.add_argument("--all", action="store_true", help="show a row for every step's check too")
     parser.add_argument(
         "--seconds",
         type=seconds,
@@ -56,7 +62,12 @@ def add_run_arguments(parser: argparse.ArgumentParser) -> None:
         parser.add_argument(f"--{name}", metavar=metavar, help=text)
     variant = parser.add_mutually_exclusive_group()
     variant.add_argument("--mutant", metavar="NAME", help="run one of `vjrp mutants` instead")
-    variant.add_argument("--policy", metavar="MODULE:NAME", help="run your subclass of Algorithm")
+    variant.add_argument(
+        "--policy",
+        metavar="NAME",
+        help="run a policy of `vjrp compare` instead, or your own Policy as MODULE:NAME",
+    )
+    add_claim_argument(parser)
 
 
 def execute(args: argparse.Namespace) -> int:
@@ -64,13 +75,14 @@ def execute(args: argparse.Namespace) -> int:
 
 
 def run_loaded(args: argparse.Namespace, loaded: Loaded) -> int:
-    policy = _policy(args, loaded)
-    _require_outputs(args, [*loaded.paths, *file_of(policy)])
-    with progress_bar() as progress, users_code(args.policy is not None):
+    policy, claims = _policy(args, loaded), claims_of(args)
+    _require_outputs(args, [*loaded.paths, *files_of(policy, *claims)])
+    with progress_bar() as progress, users_code(":" in (args.policy or "")):
         result = run(
             loaded.instance,
             check=not args.no_check,
             policy=policy,
+            claims=claims,
             seconds=args.seconds,
             tolerance=args.tolerance,
             exact=args.exact,
@@ -82,25 +94,34 @@ def run_loaded(args: argparse.Namespace, loaded: Loaded) -> int:
     if args.json:
         print_json(_to_json(result))
     else:
-        print(summary(result, loaded.calendar.format if loaded.calendar else rounded))
+        text = summary(result, loaded.calendar.format if loaded.calendar else rounded, args.all)
+        print(text, file=sys.stderr if STREAM in _outputs(args) else sys.stdout)
     return status_of(result.checks)
 
 
-def _policy(args: argparse.Namespace, loaded: Loaded) -> type[Algorithm]:
+def _policy(args: argparse.Namespace, loaded: Loaded) -> Maker | str:
     if args.mutant is None and args.policy is None:
         return Algorithm
-    if has_deadlines(loaded.instance):
-        raise InputError("--mutant and --policy vary the algorithm for delays, not for deadlines")
-    from verified_jrp.fuzz.variants import find_variant
+    from verified_jrp.fuzz.variants import find_policy
 
-    return find_variant(args.mutant, args.policy)
+    policy = find_policy(args.mutant, args.policy)
+    varies = isinstance(policy, type) and issubclass(policy, Algorithm) and policy is not Algorithm
+    if varies and has_deadlines(loaded.instance):
+        raise InputError("--mutant and --policy vary the algorithm for delays, not for deadlines")
+    return policy
+
+
+def _outputs(args: argparse.Namespace) -> list[str]:
+    return [path for name in OUTPUTS if (path := getattr(args, name)) is not None]
 
 
 def _require_outputs(args: argparse.Namespace, inputs: list[str]) -> None:
     """Whatever would keep an output from being written is found before the run."""
     from os.path import realpath
 
-    paths = [path for name in OUTPUTS if (path := getattr(args, name)) is not None]
+    paths = _outputs(args)
+    if args.json and STREAM in paths:
+        raise InputError("--json and an output named - would both go to standard output")
     for number, path in enumerate(paths):
         require_writable(path, *inputs)
         if realpath(path) in map(realpath, paths[:number]):
@@ -115,7 +136,7 @@ def _require_outputs(args: argparse.Namespace, inputs: list[str]) -> None:
         require_plottable(args.plot)
 
 
-def _save(args: argparse.Namespace, result: Result, loaded: Loaded) -> None:
+def _save(args: argparse.Namespace, result: Result[Order], loaded: Loaded) -> None:
     if args.record is not None:
         from verified_jrp.documents.records import save_record
 
@@ -134,9 +155,12 @@ def _save(args: argparse.Namespace, result: Result, loaded: Loaded) -> None:
         write_plot(args.plot, result, loaded.calendar)
 
 
-def _to_json(result: Result) -> dict[str, object]:
+def _to_json(result: Result[Order]) -> dict[str, object]:
     data: dict[str, object] = {
-        "services": [service_to_json(service) for service in result.services],
+        "services": [
+            service_to_json(s) if isinstance(s, Service) else order_to_json(s)
+            for s in result.services
+        ],
         "cost": {
             "total": encode_if_known(result.total),
             "at_levels": encode_if_known(result.at_levels),
@@ -145,6 +169,8 @@ def _to_json(result: Result) -> dict[str, object]:
         "distortion": encode(result.distortion),
         **arithmetic_to_json(result.arithmetic, result.tolerance),
     }
+    if result.record.policy is not None:
+        data["policy"] = result.record.policy
     if result.checks:
         data["checks"] = verdicts_to_json(result.checks)
         data["optimum"] = {

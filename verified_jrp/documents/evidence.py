@@ -9,6 +9,7 @@ from typing import TypeVar
 from invariants.numbers import Number
 from invariants.optimum.branching import Split, Tree
 from invariants.optimum.certificate import Evidence
+from invariants.record import Guarantee
 from invariants.schedule import Order
 from verified_jrp.documents.json_numbers import decode, encode
 from verified_jrp.documents.json_values import (
@@ -50,6 +51,27 @@ def evidence_from_json(data: object, limits: Limits = DEFAULT_LIMITS) -> Evidenc
         field(fields, "schedule", lambda orders: _each(orders, "order", read.order)),
         field(fields, "certificate", read.shares),
         optional_field(fields, "trees", read.trees) or {},
+    )
+
+
+def orders_from_json(data: object, limits: Limits) -> tuple[Order, ...]:
+    return _each(data, "service", _Reader(limits).order)
+
+
+def guarantee_to_json(guarantee: Guarantee) -> dict[str, object]:
+    return {
+        "theorem": guarantee.theorem,
+        "certificate": _shares_to_json(guarantee.certificate),
+        "figures": _shares_to_json(guarantee.figures),
+    }
+
+
+def guarantee_from_json(data: object, limits: Limits) -> Guarantee:
+    fields, read = as_object(data, ("theorem", "certificate"), ("figures",)), _Reader(limits)
+    return Guarantee(
+        field(fields, "theorem", as_text),
+        field(fields, "certificate", read.shares),
+        optional_field(fields, "figures", read.shares) or {},
     )
 
 

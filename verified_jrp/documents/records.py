@@ -2,9 +2,18 @@
 
 from __future__ import annotations
 
-from invariants.record import Record
-from invariants.schedule import Rejected
-from verified_jrp.documents.evidence import evidence_from_json, evidence_to_json
+from typing import cast
+
+from invariants.record import Record, Service
+from invariants.schedule import Order, Rejected
+from verified_jrp.documents.evidence import (
+    evidence_from_json,
+    evidence_to_json,
+    guarantee_from_json,
+    guarantee_to_json,
+    order_to_json,
+    orders_from_json,
+)
 from verified_jrp.documents.instances import (
     instance_from_json,
     instance_to_json,
@@ -15,6 +24,7 @@ from verified_jrp.documents.json_values import (
     as_list,
     as_mapping,
     as_object,
+    as_text,
     dumps,
     loads,
     optional_field,
@@ -27,7 +37,7 @@ from verified_jrp.model.instance import Instance
 from verified_jrp.model.limits import DEFAULT_LIMITS, Limits
 from verified_jrp.online.paper.levels import levels_for
 from verified_jrp.runs.arithmetic import settled_problem
-from verified_jrp.runs.result import Result
+from verified_jrp.runs.result import Result, require_result
 
 FORMAT = 1
 
@@ -36,17 +46,21 @@ class FalseRecord(InputError):
     """A well-formed record in which a number, a stand-in or a reference is not what it says."""
 
 
-def save_record(result: Result, path: PathLike) -> None:
+def save_record(result: Result[Order], path: PathLike) -> None:
     """Write the record of a run. It holds no verdict and no cost: a check works those out."""
+    require_result(result, "save_record(result, path)")
     write_atomically(path, dumps(record_to_json(result.instance, result.record)))
 
 
 def load_record(path: PathLike, limits: Limits = DEFAULT_LIMITS) -> Record:
-    """Read a record, for `invariants.check`. Raises `InputError` if it is not well formed."""
-    return read_record(path, limits)[1]
+    """Read a record, for `invariants.check`. Raises `InputError` if it is not well formed.
+
+    If the record's `policy` is not None, its services have only `time` and `served`.
+    """
+    return cast("Record[Service]", read_record(path, limits)[1])
 
 
-def read_record(path: PathLike, limits: Limits) -> tuple[Instance, Record]:
+def read_record(path: PathLike, limits: Limits) -> tuple[Instance, Record[Order]]:
     text = read_text(path, limits)
     with at(label(path)):
         try:
@@ -55,7 +69,7 @@ def read_record(path: PathLike, limits: Limits) -> tuple[Instance, Record]:
             raise FalseRecord(str(error)) from None
 
 
-def record_to_json(instance: Instance, record: Record) -> dict[str, object]:
+def record_to_json(instance: Instance, record: Record[Order]) -> dict[str, object]:
     evidence = {"optimum": record.optimum, "optimum_at_levels": record.optimum_at_levels}
     stand_ins = stand_ins_to_json(instance)
     return {
@@ -63,14 +77,24 @@ def record_to_json(instance: Instance, record: Record) -> dict[str, object]:
         "instance": instance_to_json(instance),
         **({"stand_ins": stand_ins} if stand_ins else {}),
         "levels": levels_to_json(record.levels),
-        "services": services_to_json(record.services),
+        **_services_to_json(record),
         **{key: evidence_to_json(item) for key, item in evidence.items() if item is not None},
     }
 
 
-def record_from_json(data: object, limits: Limits = DEFAULT_LIMITS) -> tuple[Instance, Record]:
+def record_from_json(
+    data: object, limits: Limits = DEFAULT_LIMITS
+) -> tuple[Instance, Record[Order]]:
     _require_format(as_mapping(data))
-    optional = "levels", "stand_ins", "optimum", "optimum_at_levels", "$schema"
+    optional = (
+        "levels",
+        "stand_ins",
+        "optimum",
+        "optimum_at_levels",
+        "policy",
+        "guarantee",
+        "$schema",
+    )
     fields = as_object(data, ("format", "instance", "services"), optional)
     with at("instance"):
         instance = instance_from_json(fields["instance"], limits)
@@ -78,7 +102,10 @@ def record_from_json(data: object, limits: Limits = DEFAULT_LIMITS) -> tuple[Ins
         rows = as_list(fields["services"])
         if len(rows) > limits.services:
             raise LimitError(f"there are over {limits.services:,}; --max-services raises the limit")
-    services = services_from_json(rows, limits)
+    policy = optional_field(fields, "policy", as_text)
+    if policy is None and "guarantee" in fields:
+        raise InputError("only the record of a `policy` has a `guarantee`")
+    services = (services_from_json if policy is None else orders_from_json)(rows, limits)
     with at("stand_ins"):
         instance = with_stand_ins(instance, fields.get("stand_ins"), limits, orders=services)
     levels = optional_field(fields, "levels", lambda data: levels_from_json(data, limits))
@@ -90,7 +117,19 @@ def record_from_json(data: object, limits: Limits = DEFAULT_LIMITS) -> tuple[Ins
         tuple(services),
         optional_field(fields, "optimum", lambda data: evidence_from_json(data, limits)),
         optional_field(fields, "optimum_at_levels", lambda data: evidence_from_json(data, limits)),
+        policy,
+        optional_field(fields, "guarantee", lambda data: guarantee_from_json(data, limits)),
     )
+
+
+def _services_to_json(record: Record[Order]) -> dict[str, object]:
+    if record.policy is None:
+        return {"services": services_to_json(cast("Record[Service]", record).services)}
+    return {
+        "policy": record.policy,
+        "services": [order_to_json(order) for order in record.services],
+        **({"guarantee": guarantee_to_json(record.guarantee)} if record.guarantee else {}),
+    }
 
 
 def _require_format(fields: dict[str, object]) -> None:

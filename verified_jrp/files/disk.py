@@ -10,13 +10,14 @@ import stat
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from typing import NamedTuple, TypeAlias
+from typing import IO, NamedTuple, TypeAlias
 
 from verified_jrp.model.errors import InputError, LimitError, at, quote
 from verified_jrp.model.limits import DEFAULT_LIMITS, Limits
 
 PathLike: TypeAlias = "str | os.PathLike[str]"
 
+STREAM = "-"  # in place of a file's name, standard input or output
 MEGABYTE = 1_000_000
 _CHUNK = 32 * MEGABYTE
 _BYTE_ORDER_MARKS = (
@@ -36,14 +37,15 @@ class Decoded(NamedTuple):
 
 def label(path: PathLike) -> str:
     """The path as a message shows it."""
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"expected the path of a file, not a {type(path).__name__}")
     name = os.fspath(path)
     return name if name and name.isprintable() else repr(name)
 
 
 def read_bytes(path: PathLike, limits: Limits = DEFAULT_LIMITS) -> bytes:
     """The content of a file or a pipe, unpacked if it is gzipped."""
-    with _trying("read", path), open(path, "rb") as file, at(label(path)):
-        require_size(os.fstat(file.fileno()).st_size, limits)
+    with _trying("read", path), _opened(path, limits) as file, at(label(path)):
         data = b"".join(_chunks(file, limits))
         return _gunzip(data, limits) if data.startswith(b"\x1f\x8b") else data
 
@@ -99,7 +101,11 @@ def write_atomically(path: PathLike, content: str | bytes) -> None:
 
         data = gzip.compress(data, compresslevel=6, mtime=0)
     with _trying("write", path):
-        if _is_stream(path):
+        if path == STREAM:
+            sys.stdout.flush()
+            sys.stdout.buffer.write(data)
+            sys.stdout.buffer.flush()
+        elif _is_stream(path):
             sys.stdout.flush()
             # Opened anew, a redirected stream would have its own position, and be written over.
             descriptor = _descriptor(path)
@@ -112,22 +118,36 @@ def write_atomically(path: PathLike, content: str | bytes) -> None:
 def require_writable(path: PathLike, *inputs: PathLike) -> None:
     """Fail now, before any long work, if `path` cannot be written or is one of the `inputs`."""
     with _trying("write", path):
-        if obstacle := _obstacle(path, inputs):
+        if path != STREAM and (obstacle := _obstacle(path, inputs)):
             raise InputError(f"cannot write {label(path)}: {obstacle}")
 
 
 @contextmanager
 def _trying(action: str, path: PathLike) -> Iterator[None]:
+    name = label(path)
     try:
         yield
     except (BrokenPipeError, InputError):
         raise
     except (OSError, ValueError) as error:
         reason = error.strerror if isinstance(error, OSError) else None
-        raise InputError(f"cannot {action} {label(path)}: {reason or error}") from None
+        raise InputError(f"cannot {action} {name}: {reason or error}") from None
 
 
-def _chunks(file: io.BufferedIOBase, limits: Limits) -> Iterator[bytes]:
+@contextmanager
+def _opened(path: PathLike, limits: Limits) -> Iterator[IO[bytes]]:
+    if path == STREAM:
+        if sys.stdin is None:
+            raise OSError(0, "standard input is closed")
+        yield sys.stdin.buffer
+        return
+    with open(path, "rb") as file:
+        with at(label(path)):
+            require_size(os.fstat(file.fileno()).st_size, limits)
+        yield file
+
+
+def _chunks(file: IO[bytes] | io.BufferedIOBase, limits: Limits) -> Iterator[bytes]:
     size = 0
     while chunk := file.read(_CHUNK):
         size += len(chunk)

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import numbers
 import re
-from typing import TYPE_CHECKING, Literal, NamedTuple, TypeAlias, cast
+from typing import TYPE_CHECKING, Literal, TypeAlias, cast
 
+from invariants.intervals import Interval as Interval
 from invariants.numbers import Number, Rational
 from verified_jrp.model.errors import InputError, LimitError, quote
 from verified_jrp.model.limits import DEFAULT_LIMITS
@@ -19,13 +20,6 @@ Arithmetic = Literal["rational", "algebraic", "enclosure"]
 
 _FRACTION = re.compile(r"([+-]?)([0-9]+)\s*/\s*([0-9]+)")
 _DECIMAL = re.compile(r"([+-]?)(?=\.?[0-9])([0-9]*+)\.?([0-9]*+)(?:[eE]([+-]?[0-9]+))?")
-
-
-class Interval(NamedTuple):
-    """A certified enclosure: the true value lies between `low` and `high`, ends included."""
-
-    low: Rational
-    high: Rational
 
 
 Value: TypeAlias = Number | Interval

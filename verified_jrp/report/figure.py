@@ -15,7 +15,7 @@ from matplotlib.font_manager import findfont, get_font
 from matplotlib.patches import FancyArrowPatch
 from matplotlib.ticker import MaxNLocator
 
-from invariants.record import Kind
+from invariants.record import Kind, Record
 from invariants.verdicts import Verdict
 from verified_jrp.model.errors import plain
 from verified_jrp.model.numbers import rational
@@ -76,7 +76,7 @@ def draw(timeline: Timeline, result: Result) -> Figure:
     x = _time_axis(below, timeline.axis)
     violation = chief_violation(result)
     visible = _visible(timeline, x)
-    _services(above, visible, result.record.instance.has_deadlines, x)
+    _services(above, visible, result.record, x)
     _pointers(above, visible, timeline.marks, x)
     _levels(above, timeline, result, x)
     if len(timeline.marks) <= MOST_NUMBERED:
@@ -126,6 +126,8 @@ def _levels(axes: Axes, timeline: Timeline, result: Result, x: ToX) -> None:
         prices = f"\N{GREEK SMALL LETTER SIGMA} = {rounded(sigma, 3)}, δ = {rounded(delta, 3)}"
         labels[level] = f"level {level}" + (f"\n{prices}" if timeline.top_level <= 14 else "")
         axes.axhline(level, color=GREY, linewidth=0.4, linestyle=":", zorder=0)
+    if result.record.policy:
+        labels = {1: _drawable(result.record.policy)}
     for level, curve in timeline.residual.items():
         floor = level - SAWTOOTH
         heights = [floor + SAWTOOTH * min(part, 1.3) for _, part in curve]
@@ -148,7 +150,7 @@ def _visible(timeline: Timeline, x: ToX) -> list[Mark]:
     return list(spots.values())
 
 
-def _services(axes: Axes, visible: Sequence[Mark], deadlines: bool, x: ToX) -> None:
+def _services(axes: Axes, visible: Sequence[Mark], record: Record, x: ToX) -> None:
     size = 24 if len(visible) <= MOST_NUMBERED else 9
     for kind, colour in COLOURS.items():
         if not (marks := [mark for mark in visible if mark.kind == kind]):
@@ -158,13 +160,14 @@ def _services(axes: Axes, visible: Sequence[Mark], deadlines: bool, x: ToX) -> N
         axes.hlines(levels, starts, ends, colors=colour, linewidth=size**0.5 * 0.8, alpha=0.45)
         faces = [colour if mark.size else "white" for mark in marks]
         axes.scatter(starts, levels, size, faces, marker=MARKERS[kind], edgecolors=colour, zorder=4)
-        axes.plot([], [], MARKERS[kind], color=colour, markersize=4.5, label=kind)
+        name: str = "order" if record.policy else kind
+        axes.plot([], [], MARKERS[kind], color=colour, markersize=4.5, label=name)
         if kind == "upgrade":
             axes.vlines(starts, [level - 1 for level in levels], levels, colors=colour, lw=0.7)
     if not all(mark.size for mark in visible):
         axes.plot([], [], "o", color=GREY, fillstyle="none", markersize=4.5, label="serves nothing")
     if any(mark.until > mark.place for mark in visible):
-        name = "deadlines reached" if deadlines else "investment, until τ"
+        name = "deadlines reached" if record.instance.has_deadlines else "investment, until τ"
         axes.plot([], [], color=GREY, linewidth=3.5, alpha=0.6, label=name)
 
 

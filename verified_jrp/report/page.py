@@ -5,14 +5,16 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Mapping, Sequence
 
+from invariants.schedule import Order
 from invariants.verdicts import Verdict
 from verified_jrp.files.disk import PathLike
 from verified_jrp.model.errors import plain
 from verified_jrp.report.explanation import explanations, runs_of
+from verified_jrp.report.orders import orders_section
 from verified_jrp.report.rendering import write_html
 from verified_jrp.report.replay import Replay, replay
 from verified_jrp.report.spending import bars, row_groups
-from verified_jrp.report.summary import arithmetic
+from verified_jrp.report.summary import STAND_IN_NOTE, arithmetic
 from verified_jrp.report.text import bounds, rounded
 from verified_jrp.report.timeline import (
     COLOURS,
@@ -20,35 +22,46 @@ from verified_jrp.report.timeline import (
     Timeline,
     Wait,
     chief_violation,
+    drawable,
     offline_orders,
     timeline_of,
 )
-from verified_jrp.runs.result import Result
+from verified_jrp.runs.result import Result, require_result
 from verified_jrp.tables.calendars import Calendar
 
 SCRIPTS = "dom.js", "run.js", "scale.js", "lanes.js", "timeline.js", "service.js", "main.js"
 
 
-def write_page(path: PathLike, result: Result, calendar: Calendar | None = None) -> None:
+def write_page(path: PathLike, result: Result[Order], calendar: Calendar | None = None) -> None:
     """Save one HTML file that needs no network. With a `calendar`, times are shown as dates."""
-    replayed = replay(result.record)
-    timeline = timeline_of(result, replayed, calendar)
+    require_result(result, "write_page(path, result)")
+    shown = drawable(result)
+    replayed = replay(shown.record)
+    timeline = timeline_of(shown, replayed, calendar)
     lower, upper = result.lower, result.upper
+    is_paper = result.record.policy is None
     write_html(
         path,
         "run.html",
-        SCRIPTS if timeline.waits else (),
+        SCRIPTS if is_paper and timeline.waits else (),
         result=result,
         deadlines=result.record.instance.has_deadlines,
         arithmetic=arithmetic(result.arithmetic, result.tolerance),
+        stand_in_note=STAND_IN_NOTE if result.arithmetic == "enclosure" else "",
         optimum=None if lower is None or upper is None else bounds(lower, upper),
         statuses=Counter(verdict.status for verdict in result.checks),
-        obstacle=replayed.obstacle,
-        bars=bars(result, replayed.entries),
-        row_groups=row_groups(replayed.entries),
         colours=COLOURS,
-        data=_data(result, replayed, timeline),
+        **(_of_paper(shown, replayed, timeline) if is_paper else orders_section(shown, timeline)),
     )
+
+
+def _of_paper(result: Result, replayed: Replay, timeline: Timeline) -> dict[str, object]:
+    return {
+        "obstacle": replayed.obstacle,
+        "bars": bars(result, replayed.entries),
+        "row_groups": row_groups(replayed.entries),
+        "data": _data(result, replayed, timeline),
+    }
 
 
 def _data(result: Result, replayed: Replay, timeline: Timeline) -> dict[str, object]:

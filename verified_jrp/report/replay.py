@@ -60,6 +60,8 @@ class Standings:
 
 
 def replay(record: Record) -> Replay:
+    if record.policy is not None:
+        return Replay(())
     ledger_type = DeadlineLedger if record.instance.has_deadlines else Ledger
     ledger = ledger_type(record.instance, record.levels)
     for request in record.instance.requests:

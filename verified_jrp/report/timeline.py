@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import accumulate
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from invariants.numbers import Number, nearby
 from invariants.record import Kind, Record, Service
@@ -76,6 +76,17 @@ class Timeline:
         return list(zip(steps, accumulate(changes[place] for place in steps), strict=True))
 
 
+def drawable(result: Result[Order]) -> Result:
+    """Another policy's orders are drawn in one lane, as services that invest nothing."""
+    services = tuple(
+        order
+        if isinstance(order, Service)
+        else Service(order.time, order.served, level=1, kind="primary", invested_until=order.time)
+        for order in result.services
+    )
+    return cast(Result, replace(result, record=replace(result.record, services=services)))
+
+
 def timeline_of(result: Result, replayed: Replay, calendar: Calendar | None) -> Timeline:
     record, orders = result.record, offline_orders(result)
     axis = Axis(_knots(record, orders), calendar)
@@ -92,7 +103,7 @@ def timeline_of(result: Result, replayed: Replay, calendar: Calendar | None) -> 
         for request in sorted(record.instance.requests, key=lambda q: nearby(q.arrival))
     ]
     marks = [_mark(service, record, axis) for service in record.services]
-    residual = residual_curves(record, replayed.entries, axis)
+    residual = {} if record.policy else residual_curves(record, replayed.entries, axis)
     return Timeline(axis, marks, waits, [axis.place(order.time) for order in orders], residual)
 
 

@@ -28,7 +28,7 @@ from verified_jrp.online.peers import ablations
 from verified_jrp.online.peers.primal_dual import PrimalDual
 from verified_jrp.online.peers.rules_of_thumb import EachItem, Periodic, ServeAll, read_period
 from verified_jrp.online.policy import Policy, feed
-from verified_jrp.runs import DEFAULT_SECONDS
+from verified_jrp.runs import DEFAULT_SECONDS, Progress
 from verified_jrp.runs.arithmetic import (
     in_best_arithmetic,
     ratio,
@@ -37,7 +37,6 @@ from verified_jrp.runs.arithmetic import (
     true_cost,
 )
 from verified_jrp.runs.comparison import Comparison, Outcome
-from verified_jrp.runs.run import Progress
 
 T = TypeVar("T")
 Maker: TypeAlias = Callable[[Cost, Mapping[str, Rational]], Policy[Order]]

@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from invariants.checker import Checker
+from invariants.checker import checker_of
 from invariants.numbers import Number
 from invariants.optimum.certificate import Evidence
 from invariants.optimum.offline import WANTS_BOUNDS
 from invariants.problem import Level, Problem
 from invariants.record import Record
 from invariants.schedule import Order, Rejected, bill
+from invariants.user_claims import UserClaim
 from invariants.verdicts import Verdict
 from verified_jrp.offline import solve
 from verified_jrp.runs import DEFAULT_SECONDS
@@ -43,14 +44,20 @@ def offline_side(
     return OfflineSide(optimum.evidence, at_levels.evidence, (optimum.lower, at_levels.lower))
 
 
-def judge_record(record: Record, seconds: float = DEFAULT_SECONDS) -> tuple[Verdict, ...]:
+def offline_side_of(record: Record[Order], seconds: float) -> OfflineSide:
+    """Only the paper's lemmas speak of OPT under the levels, so other policies do without it."""
+    levels = record.levels if record.policy is None else record.instance.lines
+    return offline_side(record.instance, levels, record.services, seconds)
+
+
+def judge_record(
+    record: Record[Order], seconds: float = DEFAULT_SECONDS, claims: Iterable[UserClaim] = ()
+) -> tuple[Verdict, ...]:
     """As `invariants.check`, but OPT is bounded afresh if the record's evidence falls short."""
-    checker = Checker(record.instance, record.levels)
-    for service in record.services:
-        checker.observe(service)
+    checker = checker_of(record, claims)
     verdicts = checker.finish(record.optimum, record.optimum_at_levels)
     if not any(verdict.note == WANTS_BOUNDS for verdict in verdicts):
         return verdicts
-    side = offline_side(record.instance, record.levels, record.services, seconds)
     rejected = {v.id: v for v in verdicts if v.status == "violated"}
-    return tuple(rejected.get(verdict.id, verdict) for verdict in checker.finish(*side))
+    afresh = checker.finish(*offline_side_of(record, seconds))
+    return tuple(rejected.get(verdict.id, verdict) for verdict in afresh)

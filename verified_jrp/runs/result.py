@@ -3,30 +3,34 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from functools import cached_property
+from typing import TYPE_CHECKING, Generic
 
-from invariants.numbers import Rational
+from invariants.numbers import ZERO, Number, Rational
 from invariants.problem import Level
-from invariants.record import Record, Service
+from invariants.record import Made, Record
+from verified_jrp.model.errors import InputError
 from verified_jrp.model.instance import Instance
 from verified_jrp.model.numbers import Arithmetic, Value
 
 if TYPE_CHECKING:
     from invariants.verdicts import Verdict
+    from invariants.view import RunView
 
 
 @dataclass(frozen=True, kw_only=True)
-class Result:
+class Result(Generic[Made]):
     """A run's services, their cost and, if it was checked, the verdicts and bounds on the optimum.
 
     `total` prices each order by the instance's cost, and `at_levels` by its service's level. Both
     include the delay, and are None if a violation stopped the run. `lower` and `upper` bound OPT
     under the instance's cost, and `ratio` is `total` over OPT. A figure that is not known exactly
-    is an `Interval`.
+    is an `Interval`. A policy other than the paper's has no `at_levels`, and its services are plain
+    orders.
     """
 
     instance: Instance = field(repr=False)
-    record: Record = field(repr=False)
+    record: Record[Made] = field(repr=False)
     arithmetic: Arithmetic
     tolerance: Rational | None = None  # of the stand-ins, in an enclosure run
     distortion: Value
@@ -37,9 +41,10 @@ class Result:
     ratio: Value | None = None
     checks: tuple[Verdict, ...] = field(default=(), repr=False)
     notices: tuple[str, ...] = ()
+    _trusted_lower: Number = field(default=ZERO, repr=False, compare=False)  # on the record's OPT
 
     @property
-    def services(self) -> tuple[Service, ...]:
+    def services(self) -> tuple[Made, ...]:
         """In time order, with their final kinds."""
         return self.record.services
 
@@ -50,3 +55,15 @@ class Result:
     @property
     def violations(self) -> tuple[Verdict, ...]:
         return tuple(verdict for verdict in self.checks if verdict.status == "violated")
+
+    @cached_property
+    def view(self) -> RunView:
+        """The run as a claim sees it, with real sets of requests and Definition 11's costs."""
+        from invariants.checker import view_of
+
+        return view_of(self.record, self._trusted_lower)
+
+
+def require_result(given: object, usage: str) -> None:
+    if not isinstance(given, Result):
+        raise InputError(f"expected a Result, not a {type(given).__name__}; the call is {usage}")

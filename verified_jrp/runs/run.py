@@ -1,113 +1,166 @@
-"""The main job: run the algorithm on an instance, price it, bound OPT and check every claim."""
+"""The main job: run a policy on an instance, price it, bound OPT and check every claim."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeAlias, cast, overload
 
 from invariants.levels import distortion
 from invariants.numbers import total
-from invariants.problem import Level, Problem, price
+from invariants.problem import price
 from invariants.record import Record, Service
-from invariants.schedule import Rejected
-from verified_jrp.model.instance import Instance, arithmetic_of, as_problem, has_deadlines
+from invariants.schedule import Order, Rejected
+from verified_jrp.model.errors import InputError
+from verified_jrp.model.instance import Instance, arithmetic_of, as_problem
 from verified_jrp.model.limits import DEFAULT_LIMITS, Limits
 from verified_jrp.model.numbers import RationalLike
 from verified_jrp.online.paper.algorithm import Algorithm
-from verified_jrp.online.policy import play
-from verified_jrp.runs import DEFAULT_SECONDS
+from verified_jrp.online.policy import Policy
+from verified_jrp.runs import DEFAULT_SECONDS, Progress
+from verified_jrp.runs.arguments import InstanceLike, as_instance, as_seconds
 from verified_jrp.runs.arithmetic import (
     in_best_arithmetic,
     ratio,
-    settled_problem,
     tolerance_used,
     true_bounds,
     true_cost,
     true_distortion,
 )
+from verified_jrp.runs.playing import (
+    Backdated,
+    Maker,
+    name_of,
+    orders_of,
+    paper_levels,
+    record_of,
+    start,
+)
 from verified_jrp.runs.result import Result
 
 if TYPE_CHECKING:
+    from invariants.checker import Checker
+    from invariants.other_policies import ScheduleChecker
+    from invariants.user_claims import UserClaim
     from verified_jrp.online.paper.deadlines import DeadlineAlgorithm
 
-Progress = Callable[[str, int, int], None]
+Variant: TypeAlias = "type[Algorithm] | type[DeadlineAlgorithm]"
 
 
+@overload
 def run(
-    instance: Instance,
+    instance: InstanceLike,
+    *,
+    check: bool = ...,
+    policy: Variant = ...,
+    claims: Iterable[UserClaim] = ...,
+    seconds: float = ...,
+    tolerance: RationalLike | None = ...,
+    exact: bool = ...,
+    limits: Limits = ...,
+    progress: Progress | None = ...,
+) -> Result[Service]: ...
+@overload
+def run(
+    instance: InstanceLike,
+    *,
+    check: bool = ...,
+    policy: Maker | str,
+    claims: Iterable[UserClaim] = ...,
+    seconds: float = ...,
+    tolerance: RationalLike | None = ...,
+    exact: bool = ...,
+    limits: Limits = ...,
+    progress: Progress | None = ...,
+) -> Result[Order]: ...
+def run(
+    instance: InstanceLike,
     *,
     check: bool = True,
-    policy: type[Algorithm] | type[DeadlineAlgorithm] = Algorithm,
+    policy: Maker | str = Algorithm,
+    claims: Iterable[UserClaim] = (),
     seconds: float = DEFAULT_SECONDS,
     tolerance: RationalLike | None = None,
     exact: bool = False,
     limits: Limits = DEFAULT_LIMITS,
     progress: Progress | None = None,
-) -> Result:
-    """Run the paper's algorithm, or the variant `policy`, on an instance.
+) -> Result[Order]:
+    """Run the paper's algorithm, or another `policy`, on an instance or on a log's instance.
 
     With `check`, the checkers follow the run live, and up to about `seconds` go to bounding the
-    optimum. The paper's algorithm is stopped at a service that breaks a claim. A variant breaks
-    `rules` by design, so it runs to its end and gets a verdict on every lemma. Requests with
-    deadlines go to the deadline variant of the algorithm, which has checks of its own.
+    optimum. The paper's algorithm is stopped at a service that breaks a claim. A variant of it runs
+    to its end and gets a verdict on every lemma. Requests with deadlines go to the deadline
+    variant, which has checks of its own. Any other `Policy`, or a bundled one given by its name, is
+    judged as a schedule. Your own `claims` are judged after those checks.
 
     `tolerance` is that of stand-ins for expressions, and `exact` refuses to use any. `progress` is
     called with a stage's name, the requests done, and their number.
     """
-    is_paper = policy is Algorithm
-    if has_deadlines(instance):
-        from verified_jrp.online.paper.deadlines import DeadlineAlgorithm
-
-        policy = DeadlineAlgorithm if is_paper else policy
-        is_paper = policy is DeadlineAlgorithm
-    job = _Job(policy, is_paper, seconds, limits, progress or (lambda stage, done, out_of: None))
+    own = (claims,) if callable(claims) else tuple(claims)
+    if own and not check:
+        raise InputError("claims are checks, so they cannot be given to an unchecked run")
+    job = _Job(policy, own, as_seconds(seconds), limits, progress or (lambda *_: None))
     result, _, notices = in_best_arithmetic(
-        instance, job.checked if check else job.unchecked, tolerance=tolerance, exact=exact
+        as_instance(instance),
+        job.checked if check else job.unchecked,
+        tolerance=tolerance,
+        exact=exact,
     )
-    return replace(result, notices=notices)
-
-
-def with_final_kinds(services: Sequence[Service]) -> tuple[Service, ...]:
-    """A service that was made as a tail is normal if a later one points to it."""
-    targets = {service.pointer for service in services}
-    return tuple(
-        replace(service, kind="normal") if service.kind == "tail" and number in targets else service
-        for number, service in enumerate(services, 1)
-    )
+    return replace(result, notices=notices + result.notices)
 
 
 @dataclass(frozen=True)
 class _Job:
-    policy: type[Algorithm] | type[DeadlineAlgorithm]
-    stops_at_violation: bool
+    policy: Maker | str
+    claims: tuple[UserClaim, ...]
     seconds: float
     limits: Limits
     progress: Progress
 
-    def unchecked(self, instance: Instance) -> Result:
-        levels, stream = self._start(instance, "running")
-        services = list(stream)
-        return _priced(instance, settled_problem(instance), levels, services)
+    def unchecked(self, instance: Instance) -> Result[Order]:
+        policy = self._start(instance)
+        try:
+            return self._priced(policy, instance, list(self._orders(policy, instance, "running")))
+        except Backdated as error:
+            raise InputError(f"the policy is not online: {error}") from None
 
-    def checked(self, instance: Instance) -> Result:
+    def checked(self, instance: Instance) -> Result[Order]:
         from invariants.checker import Checker
-        from verified_jrp.runs.judging import offline_side
 
-        levels, stream = self._start(instance, "running and checking")
-        checker = Checker(as_problem(instance), levels, live=True)
+        policy = self._start(instance)
+        if (levels := paper_levels(policy)) is None:
+            return self._checked_as_schedule(policy, instance)
+        is_paper = type(policy).__module__.startswith("verified_jrp.online.paper.")
+        checker = Checker(as_problem(instance), levels, live=True, claims=self.claims)
         services = []
-        for service in stream:
+        for service in self._orders(policy, instance, "running and checking"):
             services.append(service)
-            checker.observe(service)
-            if self.stops_at_violation and checker.violated:
-                result = _priced(instance, settled_problem(instance), levels, services)
-                return replace(result, checks=checker.stop())
-        result = _priced(instance, settled_problem(instance), levels, services)
+            checker.observe(cast(Service, service))
+            if is_paper and checker.violated:
+                return replace(self._priced(policy, instance, services), checks=checker.stop())
+        return self._against_optimum(self._priced(policy, instance, services), checker)
+
+    def _checked_as_schedule(self, policy: Policy[Order], instance: Instance) -> Result[Order]:
+        from invariants.other_policies import ScheduleChecker, not_online
+
+        orders: list[Order] = []
+        try:
+            orders.extend(self._orders(policy, instance, "running"))
+        except Backdated as error:
+            checks = not_online(len(orders) + 1, str(error), self.claims)
+            return replace(self._priced(policy, instance, orders), checks=checks)
+        result = self._priced(policy, instance, orders)
+        return self._against_optimum(result, ScheduleChecker(result.record, self.claims))
+
+    def _against_optimum(
+        self, result: Result[Order], checker: Checker | ScheduleChecker
+    ) -> Result[Order]:
+        from verified_jrp.runs.judging import offline_side_of
+
         self.progress("bounding the optimum", 0, 0)
-        side = offline_side(result.record.instance, levels, services, self.seconds)
+        side = offline_side_of(result.record, self.seconds)
         self.progress("checking against the optimum", 0, 0)
-        lower, upper = true_bounds(instance, side.trusted[0], side.optimum.schedule)
+        lower, upper = true_bounds(result.instance, side.trusted[0], side.optimum.schedule)
         return replace(
             result,
             record=replace(
@@ -117,40 +170,51 @@ class _Job:
             lower=lower,
             upper=upper,
             ratio=None if result.total is None else ratio(result.total, lower, upper),
+            _trusted_lower=side.trusted[0],
         )
 
-    def _start(self, instance: Instance, stage: str) -> tuple[tuple[Level, ...], Iterator[Service]]:
-        policy = self.policy(instance.cost, instance.weights)
+    def _start(self, instance: Instance) -> Policy[Order]:
+        if isinstance(maker := self.policy, str):
+            from verified_jrp.runs.bundled import bundled
+
+            maker = bundled(maker, instance)
+        policy = start(maker, instance)
         policy.max_services = self.limits.services
+        return policy
 
-        def stream() -> Iterator[Service]:
-            done = 0
-            for service in play(policy, instance):
-                done += len(service.served)
-                self.progress(stage, done, len(instance.requests))
-                yield service
+    def _orders(self, policy: Policy[Order], instance: Instance, stage: str) -> Iterator[Order]:
+        done = 0
+        for order in orders_of(policy, instance):
+            done += len(order.served)
+            self.progress(stage, done, len(instance.requests))
+            yield order
 
-        return policy.levels, stream()
+    def _priced(
+        self, policy: Policy[Order], instance: Instance, orders: list[Order]
+    ) -> Result[Order]:
+        name = self.policy if isinstance(self.policy, str) else name_of(self.policy)
+        return priced(instance, record_of(policy, instance, orders, name))
 
 
-def _priced(
-    instance: Instance, problem: Problem, levels: tuple[Level, ...], services: Sequence[Service]
-) -> Result:
+def priced(instance: Instance, record: Record[Order]) -> Result[Order]:
     """The result without verdicts. Services that leave a request unserved have no cost."""
+    problem, levels = record.instance, record.levels
     result = Result(
         instance=instance,
-        record=Record(problem, levels, with_final_kinds(services)),
+        record=record,
         arithmetic=arithmetic_of(instance),
         tolerance=tolerance_used(instance),
         distortion=true_distortion(instance, distortion(levels, problem)),
     )
     try:
-        cost = true_cost(instance, services)
+        result = replace(result, total=true_cost(instance, record.services))
     except Rejected:
+        return result
+    if record.policy is not None:
         return result
     item = {request.id: request.item for request in instance.requests}
     ordering = total(
         price([levels[service.level - 1]], problem.weight(item[name] for name in service.served))
-        for service in services
+        for service in cast("Record[Service]", record).services
     )
-    return replace(result, total=cost, at_levels=true_cost(instance, services, ordering))
+    return replace(result, at_levels=true_cost(instance, record.services, ordering))

@@ -73,6 +73,7 @@ class Checker:
         self._services: list[Service] = []
         self._tallies = {id: Tally(id, text) for id, text in _claims(self._lemmas).items()}
         self.unreadable = ""  # why the ledger could not take a service, if it could not
+        self._cut_short: dict[str, str] = {}  # the claims that read a delay where it is not known
         self._follow_rules(lambda: require_levels(problem, levels), ())
         for request in problem.requests:
             self.arrive(request)
@@ -100,7 +101,10 @@ class Checker:
             return
         for claim in self._lemmas:
             if claim.on_service and self._knows(claim.needs):
-                self._tallies[claim.id].add(claim.on_service(self.ledger, entry))
+                try:
+                    self._tallies[claim.id].add(claim.on_service(self.ledger, entry))
+                except Rejected as error:
+                    self._give_up(claim, error, [number])
 
     def stop(self) -> tuple[Verdict, ...]:
         """The verdicts of a run that was cut short. What has not failed is undecided."""
@@ -131,10 +135,19 @@ class Checker:
                 unfinished[claim.id] = self.unreadable or f"the record lacks {claim.needs}"
             if claim.on_run and self._knows(claim.run_needs or claim.needs):
                 tallies[claim.id] = copy(tallies[claim.id])
-                tallies[claim.id].add(claim.on_run(self.ledger, offline))
+                try:
+                    tallies[claim.id].add(claim.on_run(self.ledger, offline))
+                except Rejected as error:
+                    self._give_up(claim, error, ())
+        unfinished |= self._cut_short
         view = RunView(problem, self.ledger.levels, self._services, offline.under_cost, self.ledger)
         own = judge_claims(self._claims, self.unreadable or view, tallies)
         return (*(tally.verdict(unfinished.get(id, "")) for id, tally in tallies.items()), *own)
+
+    def _give_up(self, claim: Claim, error: Rejected, services: Sequence[int]) -> None:
+        """The record does not hold what the claim must read. That is the record's fault."""
+        self._cut_short[claim.id] = str(error)
+        self._tallies["rules"].add([_failure(error, services)])
 
     def _knows(self, needs: Needs) -> bool:
         if self.unreadable:

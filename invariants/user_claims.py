@@ -10,6 +10,7 @@ from invariants.errors import ClaimError
 from invariants.intervals import TooWide, Unsettled, ends
 from invariants.numbers import Number
 from invariants.optimum.offline import WANTS_BOUNDS
+from invariants.schedule import Rejected
 from invariants.verdicts import Finding, Tally, Verdict
 from invariants.view import RunView
 
@@ -64,7 +65,7 @@ def judge_claims(
         tally, unfinished = Tally(id, text), view if isinstance(view, str) else ""
         try:
             tally.add(() if isinstance(view, str) else _findings(claim, view))
-        except Unsettled as error:
+        except (Unsettled, Rejected) as error:
             unfinished = WANTS_BOUNDS if isinstance(error, TooWide) else str(error)
         verdicts.append(tally.verdict(unfinished))
     return tuple(verdicts)
@@ -82,7 +83,7 @@ def _findings(claim: UserClaim, view: RunView) -> Iterator[Finding]:
                     f"holds(condition), not a {type(case).__name__}"
                 )
             yield case
-    except (Unsettled, TooComplex, ClaimError):
+    except (Unsettled, Rejected, TooComplex, ClaimError):
         raise
     except (Exception, SystemExit) as error:
         import traceback

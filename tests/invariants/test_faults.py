@@ -10,7 +10,7 @@ from hypothesis import given
 from invariants import Level, Rational, check
 from invariants.levels import reduction
 from tests.corrupt import verdict
-from verified_jrp import Algorithm, Cost, Delay, Instance, Request, run, strategies
+from verified_jrp import Algorithm, Cost, Delay, Instance, Request, load_record, run, strategies
 from verified_jrp.cli import main
 from verified_jrp.model.instance import as_problem
 
@@ -50,6 +50,14 @@ def test_distortion_2_is_not_claimed_of_other_valid_levels(capsys):
 def test_it_is_claimed_of_our_levels_in_a_record():
     found = verdict(run(LINEAR).record, "sharper/distortion")
     assert (found.status, found.left, found.right) == ("held", 2, 2)
+
+
+def test_a_fault_in_our_reduction_violates_it():
+    class Wasteful(Algorithm):
+        def choose_levels(self):
+            return load_record(FAULTS / "other-levels.record.json").levels
+
+    assert [v.id for v in run(LINEAR, policy=Wasteful).violations] == ["sharper/distortion"]
 
 
 def test_levels_that_a_record_may_not_use_are_no_excuse():

@@ -124,7 +124,9 @@ def _nodes(node, scope, function, statement):
         scope = (*scope, node.name.value)
     for child in children:
         is_body = isinstance(node, cst.FunctionDef) and child is node.body
-        yield from _nodes(child, scope, function or (".".join(scope) if is_body else None), statement)
+        yield from _nodes(
+            child, scope, function or (".".join(scope) if is_body else None), statement
+        )
 
 
 def _change(before, after):

@@ -1,13 +1,19 @@
 """Forged records, to show that each check can fail."""
 
+from dataclasses import replace
+
 from invariants import Investments, Rational, Record, Selection, Service, check
+from invariants.deadlines import DeadlineRules
 from invariants.numbers import ZERO
 from invariants.optimum.certificate import Evidence
-from invariants.schedule import Order
+from invariants.rules import Rules
+from invariants.schedule import Order, Rejected
 from verified_jrp import Cost, Delay, Instance, Request
 from verified_jrp.model.instance import as_problem
 from verified_jrp.model.numbers import rational
 from verified_jrp.offline.dynamic_program import exact_optimum
+
+TINY = Rational(1, 10**30)
 
 
 def linear(levels, *requests, weights=None):
@@ -59,3 +65,59 @@ def forge(instance, *services, offline=None):
 
 def verdict(record, id):
     return next(verdict for verdict in check(record) if verdict.id == id)
+
+
+def rejection(record):
+    """Why the rules alone reject the record's services, or None."""
+    problem = record.instance
+    rules = (DeadlineRules if problem.has_deadlines else Rules)(problem, record.levels)
+    for request in problem.requests:
+        rules.arrive(request)
+    try:
+        for service in record.services:
+            rules.judge(service)
+        rules.finish()
+    except Rejected as error:
+        return error
+    return None
+
+
+def changed(record, number, **fields):
+    """The record with other values in some fields of the service with this number."""
+    services = list(record.services)
+    services[number - 1] = replace(services[number - 1], **fields)
+    return replace(record, services=tuple(services))
+
+
+def corruptions(record, index):
+    """The record with one service left out, repeated, or changed in one field, in many ways."""
+    service, paid = record.services[index], record.services[index].investments
+    last = record.instance.requests[-1].id
+    stranger, filled = Selection(plus=("q1", "nobody")), dict(paid.filled)
+    options = {
+        "time": [service.time + TINY, service.time - TINY],
+        "invested_until": [service.invested_until + TINY, service.invested_until - TINY],
+        "level": [service.level + 1, service.level - 1],
+        "kind": ["primary", "upgrade", "normal" if service.kind == "normal" else "tail"],
+        "served": [service.served[1:], (*service.served, last), service.served[::-1]],
+        "pointer": [None, 1, (service.pointer or 0) + 1],
+        "triggering": [Selection(), stranger],
+        "eligible": [Selection(), stranger],
+        "witness": [service.witness[1:], (*service.witness, 1)],
+        "investments": [
+            paid._replace(total=paid.total + TINY),
+            paid._replace(total=paid.total - TINY),
+            paid._replace(filled={**filled, "nothing": service.time}),
+            paid._replace(filled=dict(list(filled.items())[1:])),
+            paid._replace(filled={item: time + TINY for item, time in filled.items()}),
+            paid._replace(filled={item: time - TINY for item, time in filled.items()}),
+            paid._replace(paid_ahead=((service.time + 1, service.triggering),)),
+            paid._replace(paid_ahead=tuple((t + TINY, ids) for t, ids in paid.paid_ahead)),
+            paid._replace(paid_ahead=paid.paid_ahead[1:]),
+        ],
+    }
+    for name, values in options.items():
+        others = (value for value in values if value != getattr(service, name))
+        yield from (changed(record, index + 1, **{name: value}) for value in others)
+    before, after = record.services[:index], record.services[index + 1 :]
+    yield from (replace(record, services=(*before, *[service] * n, *after)) for n in (0, 2))

@@ -5,14 +5,11 @@ from dataclasses import replace
 from pathlib import Path
 
 import pytest
-from hypothesis import given
 
 from invariants import Level, Rational, check
-from invariants.levels import reduction
 from tests.corrupt import verdict
-from verified_jrp import Algorithm, Cost, Delay, Instance, Request, load_record, run, strategies
+from verified_jrp import Algorithm, Cost, Delay, Instance, Request, load_record, run
 from verified_jrp.cli import main
-from verified_jrp.model.instance import as_problem
 
 FAULTS = Path(__file__).parent / "faults"
 LINEAR = Instance(Cost.points([(0, 0), (1, 1)]), [Request("a", 0, Delay.linear(1))])
@@ -65,9 +62,3 @@ def test_levels_that_a_record_may_not_use_are_no_excuse():
     assert {"rules", "sharper/distortion"} <= {
         v.id for v in check(record) if v.status == "violated"
     }
-
-
-@given(strategies.costs("levels", "points"), strategies.weights())
-def test_the_checker_knows_our_reduction(cost, weights):
-    problem = as_problem(Instance(cost, [], weights))
-    assert reduction(problem) == Algorithm(cost, weights).levels

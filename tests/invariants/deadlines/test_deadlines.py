@@ -1,21 +1,22 @@
 """The deadline checks hold on real runs, and each of them rejects a forged one."""
 
+import re
 from dataclasses import replace
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from invariants import CLAIMS, Investments, Order, Rational, Selection, Service, check
+from invariants import CLAIMS, Investments, Order, Rational, Service, check
 from invariants.checker import DEADLINE_CLAIMS
 from invariants.optimum.certificate import Evidence
-from tests.corrupt import forge, verdict
+from tests.corrupt import TINY, corruptions, forge, rejection, verdict
 from tests.literal_deadlines import deadline_plans
+from tests.stored_verdicts import assert_as_stored, assert_violations_as_stored
 from verified_jrp import Cost, Instance, Request, run
 from verified_jrp.explore.hard_families import mixed_deadlines
 from verified_jrp.online.peers.ablations import AlwaysUpgradeOnDeadlines
 
-TINY = Rational(1, 10**30)
 ONE_LEVEL = [(1, 1)]
 TWO_LEVELS = [(1, 1), (2, 0)]
 
@@ -71,6 +72,8 @@ def test_every_check_is_at_stake_on_some_run():
     across = [due(levels, *rows) for levels in ([(2, 1)], [(2, 1), (6, 0)])]
     runs = [run(instance) for instance in (two_climbs(), items(ONE_LEVEL, 3), *across)]
     assert {v.id for r in runs for v in r.checks if v.status == "held"} == set(DEADLINE_CLAIMS)
+    for number, result in enumerate(runs, 1):
+        assert_as_stored("deadlines", f"real run {number}", result.checks)
 
 
 def test_the_deadline_checks_are_listed_apart():
@@ -151,7 +154,9 @@ FORGERIES = {
 
 @pytest.mark.parametrize("id", DEADLINE_CLAIMS)
 def test_each_check_rejects_a_forgery(id):
-    assert verdict(FORGERIES[id](), id).status == "violated"
+    verdicts = check(FORGERIES[id]())
+    assert id in [verdict.id for verdict in verdicts if verdict.status == "violated"]
+    assert_violations_as_stored("deadlines", id, verdicts)
 
 
 def test_a_request_that_is_never_served_misses_its_deadline():
@@ -167,40 +172,14 @@ def test_a_certificate_may_not_offer_more_than_an_order_costs():
     assert verdict(replace(record, optimum=greedy), "optimum").status == "violated"
 
 
-def changes(service):
-    """The service with one field changed, in many ways."""
-    spent, filled = service.investments.total, dict(service.investments.filled)
-    stranger = Selection(plus=("q1", "q19"))
-    options = {
-        "time": [service.time + TINY, service.time - TINY],
-        "invested_until": [service.invested_until + TINY, service.invested_until - TINY],
-        "level": [service.level + 1, service.level - 1],
-        "kind": ["primary", "normal", "upgrade", "tail"],
-        "served": [service.served[1:], (*service.served, "q19"), service.served[::-1]],
-        "pointer": [None, 1, (service.pointer or 0) + 1],
-        "triggering": [Selection(), stranger],
-        "eligible": [Selection(), stranger],
-        "witness": [service.witness[1:], (*service.witness, 1)],
-        "investments": [
-            service.investments._replace(total=spent + TINY),
-            service.investments._replace(filled={**filled, "i0": service.time + TINY}),
-            service.investments._replace(filled=dict(list(filled.items())[1:])),
-            service.investments._replace(filled={i: t + TINY for i, t in filled.items()}),
-            service.investments._replace(paid_ahead=((service.time + 1, service.triggering),)),
-        ],
-    }
-    for name, values in options.items():
-        yield from (replace(service, **{name: v}) for v in values if v != getattr(service, name))
+CLIMBS = run(two_climbs(), check=False).record
 
 
-def test_changing_any_field_of_any_service_breaks_the_rules():
-    record = run(two_climbs(), check=False).record
-    assert verdict(record, "rules").status == "held"
-    for index, service in enumerate(record.services):
-        before, after = record.services[:index], record.services[index + 1 :]
-        for changed in [*([other] for other in changes(service)), [], [service, service]]:
-            forged = replace(record, services=(*before, *changed, *after))
-            assert verdict(forged, "rules").status == "violated", changed
+@pytest.mark.parametrize("index", range(len(CLIMBS.services)))
+def test_changing_any_field_of_any_service_breaks_the_rules(index):
+    assert rejection(CLIMBS) is None
+    for forged in corruptions(CLIMBS, index):
+        assert re.search("expected .+, found .", str(rejection(forged))), forged.services[index]
 
 
 def test_a_record_without_details_is_still_judged_by_the_rules():

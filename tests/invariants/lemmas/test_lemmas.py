@@ -7,6 +7,7 @@ import pytest
 from invariants import CLAIMS, Level, Order, Rational, check
 from invariants.optimum.certificate import Evidence
 from tests.corrupt import forge, linear, verdict
+from tests.stored_verdicts import assert_violations_as_stored
 from verified_jrp import run
 
 ONE = linear([(1, 1)], ("a", 0))
@@ -91,7 +92,9 @@ FORGED = {
 
 @pytest.mark.parametrize("id", FORGED)
 def test_the_check_rejects_its_forged_record(id):
-    assert verdict(FORGED[id], id).status == "violated"
+    verdicts = check(FORGED[id])
+    assert id in [verdict.id for verdict in verdicts if verdict.status == "violated"]
+    assert_violations_as_stored("lemmas", id, verdicts)
 
 
 def test_each_of_the_papers_checks_has_a_forged_record():
@@ -128,8 +131,9 @@ def test_a_held_check_gives_its_tightest_case():
         ),
     ],
 )
-def test_the_other_ways_to_fail(id, record):
+def test_the_other_ways_to_fail(id, record, request):
     assert verdict(record, id).status == "violated"
+    assert_violations_as_stored("lemmas", request.node.callspec.id, check(record))
 
 
 def test_a_check_whose_premise_never_arose_is_vacuous():

@@ -9,6 +9,7 @@ from hypothesis import given, settings
 from invariants import CLAIMS, Level, Rational, check
 from tests.any_schedule import prepaying_record, records
 from tests.corrupt import forge, linear, verdict
+from tests.stored_verdicts import assert_violations_as_stored
 from verified_jrp import run
 
 SHARPER = [id for id in CLAIMS if id.startswith("sharper/")]
@@ -96,7 +97,9 @@ def test_every_check_has_a_forged_record():
 
 @pytest.mark.parametrize("name", FORGED)
 def test_a_forged_record_is_rejected(name):
-    assert verdict(FORGED[name], f"sharper/{name}").status == "violated"
+    verdicts = [verdict for verdict in check(FORGED[name]) if verdict.id in SHARPER]
+    assert f"sharper/{name}" in [verdict.id for verdict in verdicts if verdict.status == "violated"]
+    assert_violations_as_stored("sharper", name, verdicts)
 
 
 def test_an_exposed_service_must_invest_its_whole_budget():
@@ -117,6 +120,7 @@ def test_a_phase_that_climbs_must_have_a_service():
     assert verdict(record, "sharper/rebates").status == "violated"
 
 
+@pytest.mark.hypothesis
 def test_all_hold_on_real_runs_against_any_schedule_and_all_are_at_stake():
     held = Counter()
 

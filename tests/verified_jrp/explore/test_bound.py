@@ -8,7 +8,7 @@ import pytest
 from hypothesis import example, given, settings
 
 from invariants import CLAIMS, Rational
-from invariants.ledger import Ledger
+from invariants.checker import ledger_of
 from invariants.numbers import total
 from invariants.optimum.offline import read_evidence
 from invariants.ratio.multipliers import require_proof
@@ -68,11 +68,7 @@ def sigma(entries):
 
 def quantities(record):
     """The table of quantities in proofs_notes/sharper-bound.md, and the paper's, for one run."""
-    ledger = Ledger(record.instance, record.levels)
-    for request in record.instance.requests:
-        ledger.arrive(request)
-    for service in record.services:
-        ledger.add(service)
+    ledger = ledger_of(record)
     schedule = read_evidence(record.instance, record.levels, (record.optimum, None)).schedule
     accounts = Accounts(ledger, schedule)
     value = defaultdict(Rational, ALG=ledger.cost_at_levels(), Z=sigma(accounts.shadowed))

@@ -4,7 +4,7 @@ from collections import Counter
 
 from hypothesis import Phase, given, settings
 
-from invariants.ledger import Ledger
+from invariants.checker import ledger_of
 from invariants.optimum.offline import read_evidence
 from invariants.ratio.phases import Accounts
 from verified_jrp import run
@@ -13,11 +13,7 @@ from verified_jrp.fuzz.dip_strategies import dip_instances
 
 def aims(result):
     record = result.record
-    ledger = Ledger(record.instance, record.levels)
-    for request in record.instance.requests:
-        ledger.arrive(request)
-    for service in record.services:
-        ledger.add(service)
+    ledger = ledger_of(record)
     schedule = read_evidence(record.instance, record.levels, (record.optimum, None)).schedule
     accounts = Accounts(ledger, schedule)
     straddles = [

@@ -5,15 +5,15 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 from invariants.numbers import Number, Rational, total
 from invariants.optimum.branching import independent_parts
 from invariants.optimum.certificate import Evidence, lower_bound
 from invariants.optimum.excess import arrival_times
-from invariants.problem import Demand, Problem
-from invariants.schedule import Order, Rejected
+from invariants.problem import Demand, Problem, levelled_off
+from invariants.schedule import Order, Rejected, bill
 from verified_jrp.offline.bounds import Bounds
 from verified_jrp.offline.clock import Clock
 from verified_jrp.offline.dual_ascent import ascend
@@ -52,6 +52,28 @@ def solve(problem: Problem, *, seconds: float, hint: Sequence[Order] = ()) -> Op
     The result is exact for 25 requests on 4 items and for any 10 requests, even in 0 seconds. Its
     schedule is no dearer than `hint`, if that is feasible.
     """
+    relaxed = levelled_off(problem)
+    found = _solve(relaxed, seconds, hint)
+    if relaxed is problem:
+        return found
+    schedule = _within_reach(problem, found.evidence.schedule)
+    evidence = replace(found.evidence, schedule=schedule)
+    return replace(found, upper=bill(problem, schedule).total, evidence=evidence)
+
+
+def _within_reach(problem: Problem, schedule: Sequence[Order]) -> tuple[Order, ...]:
+    """A request that would wait past the end of its stand-in is ordered alone, on arrival."""
+    time = {name: order.time for order in schedule for name in order.served}
+    late = {
+        request.id: Order(request.arrival, (request.id,))
+        for request in problem.requests
+        if request.reach is not None and time[request.id] - request.arrival > request.reach
+    }
+    kept = (Order(o.time, tuple(name for name in o.served if name not in late)) for o in schedule)
+    return tuple(sorted((o for o in (*kept, *late.values()) if o.served), key=lambda o: o.time))
+
+
+def _solve(problem: Problem, seconds: float, hint: Sequence[Order]) -> Optimum:
     clock = Clock(seconds)
     clock.reserve(min(seconds / 4, _CHECK_SECONDS_PER_REQUEST * len(problem.requests)))
     parts = [_Part(part) for part in independent_parts(problem)]

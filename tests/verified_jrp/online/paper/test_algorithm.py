@@ -10,10 +10,21 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from invariants.selections import expand
-from tests import literal
 from tests.ties import Plan, Row, fractions, plans
-from verified_jrp import Cost, Delay, InputError, Instance, Request, run, unit_copies
+from verified_jrp import (
+    Cost,
+    Delay,
+    InputError,
+    Instance,
+    Request,
+    check_services,
+    run,
+    unit_copies,
+)
 from verified_jrp.cli import main
+from verified_jrp.online.paper.literal import LiteralAlgorithm
+from verified_jrp.online.policy import play
+from verified_jrp.runs.playing import with_final_kinds
 
 CASES = sorted((Path(__file__).parents[3] / "cases").glob("*.expected.json"))
 
@@ -61,8 +72,22 @@ def in_full(services):
 @settings(max_examples=250)
 @given(plans())
 def test_the_literal_implementation_agrees_on_every_field(plan):
-    requests = [literal.Request(*row) for row in plan.rows]
-    assert list(in_full(services(plan))) == literal.simulate(plan.levels, plan.weights, requests)
+    assert list(in_full(services(plan))) == list(in_full(literal_services(plan.instance())))
+
+
+def literal_services(instance):
+    return with_final_kinds(play(LiteralAlgorithm(instance.cost, instance.weights), instance))
+
+
+@pytest.mark.parametrize("delay", ["t", "t**2", "max(0, t - 1)**2"])
+def test_the_literal_implementation_passes_every_check_in_each_exact_arithmetic(delay):
+    requests = [
+        Request(item, arrival, Delay.expression(delay)) for arrival, item in enumerate("abca")
+    ]
+    instance = Instance(Cost.levels([(1, 1), (2, "1/2")]), requests, {"a": 4})
+    made = literal_services(instance)
+    assert outline(made) == outline(run(instance, check=False).services)
+    assert {v.status for v in check_services(instance, made, seconds=0)} == {"held", "vacuous"}
 
 
 @settings(max_examples=150)

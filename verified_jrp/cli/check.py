@@ -5,6 +5,7 @@ from __future__ import annotations
 import argparse
 
 from invariants import CLAIMS, Verdict
+from invariants.levels import objection
 from verified_jrp.cli.inputs import add_limit_arguments, limits_of
 from verified_jrp.cli.output import (
     arithmetic_to_json,
@@ -14,14 +15,22 @@ from verified_jrp.cli.output import (
     verdicts_to_json,
 )
 from verified_jrp.cli.policies import add_claim_argument, claims_of, users_code
-from verified_jrp.documents.records import FalseRecord, read_record
-from verified_jrp.model.errors import plain
-from verified_jrp.model.instance import arithmetic_of
+from verified_jrp.documents.records import FalseRecord, read_record, read_rounded_record
+from verified_jrp.model.errors import InputError, plain
+from verified_jrp.model.instance import arithmetic_of, as_problem
 from verified_jrp.report.summary import STAND_IN_NOTE, arithmetic, conclusion, verdicts
 from verified_jrp.report.text import LEGEND
 from verified_jrp.runs import DEFAULT_SECONDS
+from verified_jrp.runs.agreement import CLAIM, REFERENCE, judge_agreement, read_within
 from verified_jrp.runs.arithmetic import tolerance_used
 from verified_jrp.runs.judging import judge_record
+
+_OUTCOMES = {
+    "agrees": "The record {note} with the reference. No lemma is checked on rounded numbers.",
+    "vacuous": "The instance has no requests, so there is nothing to compare.",
+    "undecided": "{place}there is a difference, but {note}.\nThat is no violation.",
+    "violated": "VIOLATED reference: {place}{note}\nThe record is rejected.",
+}
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -34,11 +43,19 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "undecided (default %(default)g)",
     )
     parser.add_argument("--all", action="store_true", help="show a row for every step's check too")
+    parser.add_argument(
+        "--within",
+        metavar="R",
+        help="for a program that rounds: compare the services with the reference's, and let times "
+        "differ by this relative amount",
+    )
     add_claim_argument(parser)
     add_limit_arguments(parser)
 
 
 def execute(args: argparse.Namespace) -> int:
+    if args.within is not None:
+        return _compare(args)
     claims = claims_of(args)
     try:
         instance, record = read_record(args.record, limits_of(args))
@@ -56,6 +73,28 @@ def execute(args: argparse.Namespace) -> int:
             print(STAND_IN_NOTE)
         print("The record is rejected." if status else "The record is accepted.")
     return status
+
+
+def _compare(args: argparse.Namespace) -> int:
+    """Rounded services can agree with the reference, but no lemma can be checked on them."""
+    if args.claim:
+        raise InputError("--claim needs an exact record, so it does not go with --within")
+    within = read_within(args.within)
+    instance, levels, services = read_rounded_record(args.record, limits_of(args))
+    if arithmetic_of(instance) == "enclosure":
+        raise InputError("--within needs an instance that the reference can run without stand-ins")
+    if reason := objection(levels, as_problem(instance)):
+        verdict = Verdict(REFERENCE, CLAIM, "violated", note=reason)
+    else:
+        verdict = judge_agreement(instance, levels, services, within)
+    status = "agrees" if verdict.status == "held" else verdict.status
+    if args.json:
+        row = verdicts_to_json([verdict])[0] | {"status": status}
+        print_json({"checks": [row], "within": str(within)})
+    else:
+        place = "".join(f"At the record's service {number}, " for number in verdict.services)
+        print(_OUTCOMES[status].format(note=plain(verdict.note), place=place))
+    return status_of([verdict])
 
 
 def _reject(args: argparse.Namespace, reason: str) -> int:

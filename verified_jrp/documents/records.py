@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import cast
 
+from invariants.problem import Level
 from invariants.record import Record, Service
 from invariants.schedule import Order, Rejected
 from verified_jrp.documents.evidence import (
@@ -29,6 +30,7 @@ from verified_jrp.documents.json_values import (
     loads,
     optional_field,
 )
+from verified_jrp.documents.programs import reported_services
 from verified_jrp.documents.services import services_from_json, services_to_json
 from verified_jrp.documents.stand_ins import stand_ins_to_json, with_stand_ins
 from verified_jrp.files.disk import PathLike, label, read_text, write_atomically
@@ -36,6 +38,7 @@ from verified_jrp.model.errors import InputError, LimitError, at, quote
 from verified_jrp.model.instance import Instance
 from verified_jrp.model.limits import DEFAULT_LIMITS, Limits
 from verified_jrp.online.paper.levels import levels_for
+from verified_jrp.runs.agreement import Reported
 from verified_jrp.runs.arithmetic import settled_problem
 from verified_jrp.runs.result import Result, require_result
 
@@ -67,6 +70,23 @@ def read_record(path: PathLike, limits: Limits) -> tuple[Instance, Record[Order]
             return record_from_json(loads(text), limits)
         except Rejected as error:
             raise FalseRecord(str(error)) from None
+
+
+def read_rounded_record(
+    path: PathLike, limits: Limits
+) -> tuple[Instance, tuple[Level, ...], list[Reported]]:
+    """The instance, the levels and the services of a record whose times may be rounded."""
+    text = read_text(path, limits)
+    with at(label(path)):
+        fields = as_mapping(loads(text))
+        _require_format(fields)
+        if "policy" in fields:
+            raise InputError("--within compares with the paper's algorithm, not with a `policy`")
+        bare = {key: fields[key] for key in ("format", "instance", "levels") if key in fields}
+        as_object(bare, ("format", "instance"), ("levels",))
+        with at("instance"):
+            instance = instance_from_json(fields["instance"], limits)
+        return instance, _levels(fields, instance, limits), reported_services(fields, limits)
 
 
 def record_to_json(instance: Instance, record: Record[Order]) -> dict[str, object]:
@@ -108,18 +128,22 @@ def record_from_json(
     services = (services_from_json if policy is None else orders_from_json)(rows, limits)
     with at("stand_ins"):
         instance = with_stand_ins(instance, fields.get("stand_ins"), limits, orders=services)
-    levels = optional_field(fields, "levels", lambda data: levels_from_json(data, limits))
-    if levels is not None and (not levels or any(min(level) < 0 for level in levels)):
-        raise InputError("levels: there must be at least one, and none may be negative")
     return instance, Record(
         settled_problem(instance),
-        levels or levels_for(instance.cost, instance.weights),
+        _levels(fields, instance, limits),
         tuple(services),
         optional_field(fields, "optimum", lambda data: evidence_from_json(data, limits)),
         optional_field(fields, "optimum_at_levels", lambda data: evidence_from_json(data, limits)),
         policy,
         optional_field(fields, "guarantee", lambda data: guarantee_from_json(data, limits)),
     )
+
+
+def _levels(fields: dict[str, object], instance: Instance, limits: Limits) -> tuple[Level, ...]:
+    levels = optional_field(fields, "levels", lambda data: levels_from_json(data, limits))
+    if levels is not None and (not levels or any(min(level) < 0 for level in levels)):
+        raise InputError("levels: there must be at least one, and none may be negative")
+    return levels or levels_for(instance.cost, instance.weights)
 
 
 def _services_to_json(record: Record[Order]) -> dict[str, object]:

@@ -7,10 +7,13 @@ imported when it is first used, so that the command line starts quickly.
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from verified_jrp import sympy_hook as _sympy_hook
+
 if TYPE_CHECKING:
     from invariants import Order, Service, Verdict
     from verified_jrp.documents.instances import load_instance, save_instance
     from verified_jrp.documents.records import load_record, save_record
+    from verified_jrp.model.conversions import bounds, to_float, to_fraction, to_sympy
     from verified_jrp.model.costs import Cost
     from verified_jrp.model.delays import Delay
     from verified_jrp.model.errors import InputError, LimitError
@@ -21,6 +24,9 @@ if TYPE_CHECKING:
     from verified_jrp.online.paper.cohorts import Cohort
     from verified_jrp.online.paper.deadlines import DeadlineAlgorithm
     from verified_jrp.online.paper.unit_copies import unit_copies
+    from verified_jrp.online.peers.bucket import Bucket
+    from verified_jrp.online.peers.guarded import Guarded
+    from verified_jrp.online.peers.subset import Subset
     from verified_jrp.online.policy import Policy
     from verified_jrp.report.page import write_page
     from verified_jrp.report.plot import write_plot
@@ -36,11 +42,13 @@ __version__ = "1.1.0"
 
 __all__ = [
     "Algorithm",
+    "Bucket",
     "Cohort",
     "Comparison",
     "Cost",
     "DeadlineAlgorithm",
     "Delay",
+    "Guarded",
     "InputError",
     "Instance",
     "Interval",
@@ -55,8 +63,10 @@ __all__ = [
     "Request",
     "Result",
     "Service",
+    "Subset",
     "Verdict",
     "Violation",
+    "bounds",
     "check_services",
     "compare",
     "load_instance",
@@ -66,6 +76,9 @@ __all__ = [
     "run",
     "save_instance",
     "save_record",
+    "to_float",
+    "to_fraction",
+    "to_sympy",
     "unit_copies",
     "write_page",
     "write_plot",
@@ -76,6 +89,7 @@ _HOMES = {
     ".documents.instances": "load_instance save_instance",
     ".tables.logs": "Log read_log",
     ".documents.records": "load_record save_record",
+    ".model.conversions": "bounds to_float to_fraction to_sympy",
     ".model.costs": "Cost",
     ".model.delays": "Delay",
     ".model.errors": "InputError LimitError",
@@ -86,6 +100,9 @@ _HOMES = {
     ".online.paper.cohorts": "Cohort",
     ".online.paper.unit_copies": "unit_copies",
     ".online.paper.deadlines": "DeadlineAlgorithm",
+    ".online.peers.bucket": "Bucket",
+    ".online.peers.guarded": "Guarded",
+    ".online.peers.subset": "Subset",
     ".online.policy": "Policy",
     ".report.page": "write_page",
     ".report.plot": "write_plot",
@@ -96,6 +113,8 @@ _HOMES = {
     ".runs.result": "Result",
     ".runs.run": "run",
 }
+
+_sympy_hook.install()
 
 if not TYPE_CHECKING:
 

@@ -7,13 +7,14 @@ import gc
 import io
 import os
 import sys
+import warnings
 from collections.abc import Sequence
 from importlib import import_module
 
 from invariants.algebraic.limits import TooComplex
 from invariants.errors import ClaimError
 from verified_jrp import __version__
-from verified_jrp.model.errors import InputError
+from verified_jrp.model.errors import InputError, InputWarning
 
 COMMANDS = {
     "demo": "run a bundled example",
@@ -57,7 +58,10 @@ def main(argv: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if argv is None else argv)
     try:
         args = _parser(words[0] if words else "").parse_args(words)
-        status: int = args.execute(args)
+        with warnings.catch_warnings():
+            warnings.simplefilter("default", InputWarning)
+            warnings.showwarning = _show_warning
+            status: int = args.execute(args)
         sys.stdout.flush()
     except (InputError, TooComplex, ClaimError) as error:
         print(f"vjrp: error: {error}", file=sys.stderr)
@@ -78,6 +82,10 @@ def main(argv: Sequence[str] | None = None) -> int:
         print("vjrp: this is a fault of vjrp itself, and no verdict", file=sys.stderr)
         return 3
     return status
+
+
+def _show_warning(message: object, *_: object, **__: object) -> None:
+    print(f"vjrp: warning: {message}", file=sys.stderr)
 
 
 def _parser(chosen: str) -> argparse.ArgumentParser:

@@ -46,8 +46,12 @@ def label(path: PathLike) -> str:
 def read_bytes(path: PathLike, limits: Limits = DEFAULT_LIMITS) -> bytes:
     """The content of a file or a pipe, unpacked if it is gzipped."""
     with _trying("read", path), _opened(path, limits) as file, at(label(path)):
-        data = b"".join(_chunks(file, limits))
-        return _gunzip(data, limits) if data.startswith(b"\x1f\x8b") else data
+        return unpacked(b"".join(_chunks(file, limits)), limits)
+
+
+def unpacked(data: bytes, limits: Limits) -> bytes:
+    """The content itself, or what it unpacks to if it is gzipped."""
+    return _gunzip(data, limits) if data.startswith(b"\x1f\x8b") else data
 
 
 def read_text(path: PathLike, limits: Limits = DEFAULT_LIMITS) -> str:

@@ -17,6 +17,7 @@ from verified_jrp.fuzz.mutants import MUTANTS
 from verified_jrp.model.errors import InputError, at, nearest, quote
 from verified_jrp.online.paper.algorithm import Algorithm
 from verified_jrp.online.policy import Policy
+from verified_jrp.runs.overrides import warn_of_misspelt_overrides
 from verified_jrp.runs.playing import Maker
 
 T = TypeVar("T")
@@ -74,6 +75,7 @@ def import_class(spec: str, base: type[T]) -> type[T]:
         found = _import_name(spec)
         if not isinstance(found, type) or not issubclass(found, base):
             raise InputError(f"it is not a subclass of verified_jrp.{base.__name__}")
+    warn_of_misspelt_overrides(cast(type, found))
     return found
 
 

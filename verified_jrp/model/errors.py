@@ -20,6 +20,10 @@ class TooComplexError(LimitError, TooComplex):
     """The algebraic numbers have outgrown their limit."""
 
 
+class InputWarning(UserWarning):
+    """The input is usable, but is probably not what was meant."""
+
+
 @contextmanager
 def at(place: str) -> Iterator[None]:
     """Put `place` in front of the message of any InputError raised inside."""

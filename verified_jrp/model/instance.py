@@ -4,13 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from typing import Protocol
 
 from invariants.numbers import ONE, ZERO, Number, Rational
 from invariants.problem import Demand, Level, Problem
 from verified_jrp.model.costs import Cost
 from verified_jrp.model.delays import RAY, Delay, Shape
 from verified_jrp.model.errors import InputError, at, quote
-from verified_jrp.model.numbers import Arithmetic, RationalLike, exact, rational
+from verified_jrp.model.numbers import Arithmetic, RationalLike, as_code, exact, rational
+
+
+class _Printer(Protocol):
+    def text(self, text: str, /) -> object: ...
 
 
 @dataclass(frozen=True, slots=True, init=False)
@@ -53,6 +58,15 @@ class Request:
                 f"the deadline {quote(self.deadline)} is before the arrival {quote(self.arrival)}"
             )
 
+    def __repr__(self) -> str:
+        """Code that makes this request."""
+        due = repr(self.delay) if self.deadline is None else f"deadline={as_code(self.deadline)}"
+        name = f", id={self.id!r}" if self.id else ""
+        return f"Request({self.item!r}, {as_code(self.arrival)}, {due}{name})"
+
+    def _repr_pretty_(self, printer: _Printer, cycle: bool) -> None:
+        printer.text(repr(self))
+
 
 @dataclass(frozen=True, init=False)
 class Instance:
@@ -75,7 +89,7 @@ class Instance:
     ) -> None:
         require_cost(cost)
         listed = tuple(named(request, number) for number, request in enumerate(requests, 1))
-        catalogue = read_weights(weights or {})
+        catalogue = read_weights({} if weights is None else weights)
         seen: dict[str, int] = {}
         for number, request in enumerate(listed, 1):
             catalogue.setdefault(request.item, ONE)
@@ -86,6 +100,15 @@ class Instance:
         object.__setattr__(self, "cost", cost)
         object.__setattr__(self, "requests", listed)
         object.__setattr__(self, "weights", catalogue)
+
+    def __repr__(self) -> str:
+        """Code that makes this instance."""
+        weights = ", ".join(f"{item!r}: {as_code(w)}" for item, w in self.weights.items())
+        return f"Instance({self.cost!r}, {list(self.requests)!r}, {{{weights}}})"
+
+    def _repr_pretty_(self, printer: _Printer, cycle: bool) -> None:
+        """Hypothesis and IPython would otherwise print a dataclass field by field."""
+        printer.text(repr(self))
 
     @staticmethod
     def classic(
@@ -126,13 +149,15 @@ def named(request: Request, number: int) -> Request:
 
 def read_weights(weights: Mapping[str, RationalLike]) -> dict[str, Rational]:
     """A catalogue with exact, positive weights."""
-    if not isinstance(weights, Mapping):
+    if not isinstance(weights, Mapping) and not hasattr(weights, "to_frame"):  # a pandas Series
         raise InputError("the weights must map each item's name to its weight")
     catalogue = {}
     for item, value in weights.items():
         with at(f"weight of {quote(item)}"):
             if not isinstance(item, str) or not item:
                 raise InputError("an item's name must be text, and not empty")
+            if item in catalogue:
+                raise InputError("it is given twice")
             catalogue[item] = rational(value)
             if catalogue[item] <= 0:
                 raise InputError(f"must be positive, not {quote(catalogue[item])}")

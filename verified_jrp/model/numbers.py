@@ -35,6 +35,10 @@ def rational(value: RationalLike, max_digits: int = DEFAULT_LIMITS.digits) -> Ra
         return value
     if isinstance(value, bool) or not isinstance(value, str | numbers.Number):
         raise InputError(f"expected a number, not {quote(value)}")
+    if getattr(getattr(value, "dtype", None), "kind", "") == "m":  # numpy counts it as an integer
+        raise InputError(
+            f"expected a number, not the duration {quote(value)}; divide it by your unit of time"
+        )
     if isinstance(value, numbers.Rational):
         return Rational(int(value.numerator), int(value.denominator))
     return _parse(str(value).strip(), max_digits)
@@ -56,6 +60,13 @@ def unrounded(value: Number, what: str) -> Number:
     raise InputError(
         f"{what} must be an exact number, not {quote(value)}; write x / 2 rather than 0.5 * x"
     )
+
+
+def as_code(number: Number) -> str:
+    """A number as an argument in a repr: a short whole number, or text that is read exactly."""
+    if not isinstance(number, Rational):
+        return repr(number)
+    return str(number) if number.denominator == 1 and abs(number) < 10**18 else f"'{number}'"
 
 
 def _parse(text: str, max_digits: int) -> Rational:

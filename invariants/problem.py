@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 from operator import attrgetter
 from typing import NamedTuple
 
-from invariants.numbers import ONE, ZERO, Number, Rational
+from invariants.numbers import ONE, ZERO, Number, Rational, total
 
 
 class Rejected(ValueError):
@@ -155,3 +155,13 @@ def accrued(
             parts.append(request.delay(end) - request.delay(start))
     linear = (end - start if span is None else span) * rate if rate else ZERO
     return sum(parts, linear)
+
+
+def accrued_at_least(requests: Iterable[Demand], start: Number, end: Number) -> Number:
+    """As `accrued`, but a request counts only as far as its stand-in reaches."""
+    parts: list[Number] = []
+    for request in requests:
+        stop = end if request.reach is None else min(end, request.arrival + request.reach)
+        if stop > start:
+            parts.append(request.delay(stop) - request.delay(start))
+    return total(parts)

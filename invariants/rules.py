@@ -27,7 +27,7 @@ from invariants.expectations import (
 from invariants.figures import difference, figure, versus
 from invariants.levels import objection
 from invariants.numbers import ZERO, Number, Rational, nearby, total
-from invariants.problem import Demand, Level, Problem, accrued
+from invariants.problem import Demand, Level, Problem, accrued, accrued_at_least
 from invariants.record import Investments, Kind, Service
 from invariants.schedule import Rejected
 from invariants.selections import late_starts
@@ -63,11 +63,6 @@ class Part(NamedTuple):
 
 # An item, the room in its counter before a service, and that room less the item's delay up to tau.
 Counter: TypeAlias = tuple[str, Number, Number]
-
-
-def require(condition: bool, reason: str) -> None:
-    if not condition:
-        raise Rejected(reason)
 
 
 def require_levels(problem: Problem, levels: Sequence[Level]) -> None:
@@ -200,9 +195,7 @@ class Rules:
         rising = False  # whether the investment is still growing just before tau
         for item, own in parts.items():
             room = rooms.pop(item) if item in rooms else delta * self._weights[item]
-            left = room
-            for start, span, requests in own:
-                left -= accrued(requests, start, tau, span)
+            left = _room_left(room, own, tau)
             counters.append((item, room, left))
             if not rising and left >= 0:  # an item that was full before tau adds nothing there
                 rising = any(r.rising(tau) for part in own for r in part.requests)
@@ -276,6 +269,19 @@ def _parts(eligible: Sequence[Group], time: Number, tau: Number) -> dict[str, li
         for item, own in by_item.items():
             parts.setdefault(item, []).extend([Part(start, span, own)] if reached else [])
     return parts
+
+
+def _room_left(room: Number, parts: Sequence[Part], tau: Number) -> Number:
+    """The room less what accrues until tau. A stand-in may end sooner if the item overflows."""
+    left = room
+    try:
+        for start, span, requests in parts:
+            left -= accrued(requests, start, tau, span)
+    except Rejected:
+        left = room - total(accrued_at_least(part.requests, part.start, tau) for part in parts)
+        if left >= 0:
+            raise
+    return left
 
 
 def _require_filled(

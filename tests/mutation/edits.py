@@ -43,8 +43,9 @@ def dropped_operand(node):
 
 
 def one_sided(node):
-    for operator in LOOSER.get(type(node.operator), ()):
-        yield node.with_changes(operator=operator())
+    if not isinstance(node.comparator, cst.SimpleString):
+        for operator in LOOSER.get(type(node.operator), ()):
+            yield node.with_changes(operator=operator())
 
 
 def opposite(node):

@@ -51,6 +51,7 @@ Qed.
     [a = true /\ j < k].  [as_prop] does the same to the goal.  They know "and", "or", "not",
     [leq] and the comparisons of natural numbers. *)
 Ltac as_prop_in H :=
+  cbv beta in H;
   repeat match type of H with
   | context [_ && _ = true] => rewrite andb_true_iff in H
   | context [_ && _ = false] => rewrite andb_false_iff in H
@@ -69,6 +70,7 @@ Ltac as_prop_in H :=
   end.
 Tactic Notation "as_prop" "in" hyp(H) := as_prop_in H.
 Tactic Notation "as_prop" :=
+  cbv beta;
   repeat match goal with
   | |- context [_ && _ = true] => rewrite andb_true_iff
   | |- context [_ && _ = false] => rewrite andb_false_iff

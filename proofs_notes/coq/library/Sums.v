@@ -41,6 +41,26 @@ Proof.
   - destruct (p' k) eqn:Hp'; [auto | lra].
 Qed.
 
+Lemma sum_union n (p p1 p2 : nat -> bool) f : (forall k, (k < n)%nat -> 0 <= f k) ->
+  (forall k, (k < n)%nat -> p k = true -> p1 k = true \/ p2 k = true) ->
+  sum n p f <= sum n p1 f + sum n p2 f.
+Proof.
+  induction n as [|n IH]; simpl; intros Hnonneg Hunion; [lra|].
+  assert (Hbefore : sum n p f <= sum n p1 f + sum n p2 f) by auto.
+  specialize (Hnonneg n (le_n _)). specialize (Hunion n (le_n _)).
+  destruct (p n); [destruct (Hunion eq_refl) as [-> | ->]|]; destruct (p1 n), (p2 n); lra.
+Qed.
+
+(** If one sum is less than another, so is one of its terms. *)
+Lemma sum_lt_term n (p p' : nat -> bool) f g : sum n p f < sum n p' g ->
+  exists k, (k < n)%nat /\ (if p k then f k else 0) < (if p' k then g k else 0).
+Proof.
+  induction n as [|n IH]; simpl; intros Hless; [lra|].
+  destruct (Rlt_le_dec (sum n p f) (sum n p' g)) as [Hearlier | Hlast].
+  - destruct (IH Hearlier) as (k & Hk & Hterm). exists k. auto.
+  - exists n. split; [lia | lra].
+Qed.
+
 (** ** Sums with no term, or with one *)
 
 Lemma sum_zero n p f : (forall k, (k < n)%nat -> p k = true -> f k = 0) -> sum n p f = 0.
@@ -84,6 +104,23 @@ Qed.
 (** To bound a sum, look at its last term and the terms before it. *)
 Lemma sum_last n p f c : 0 <= c ->
   (forall k, (k < n)%nat -> p k = true -> sum k p f + f k <= c) -> sum n p f <= c.
+Proof.
+  induction n as [|n IH]; simpl; intros Hc Hlast; [exact Hc|].
+  destruct (p n) eqn:Hp; [auto|]. rewrite Rplus_0_r. auto.
+Qed.
+
+(** The same, with the last term that is not 0. *)
+Lemma sum_last_nonzero n p f c : 0 <= c ->
+  (forall k, (k < n)%nat -> p k = true -> f k = 0 \/ sum k p f + f k <= c) -> sum n p f <= c.
+Proof.
+  induction n as [|n IH]; simpl; intros Hc Hlast; [exact Hc|].
+  assert (Hbefore : sum n p f <= c) by auto. destruct (p n) eqn:Hp; [|lra].
+  destruct (Hlast n (le_n _) Hp) as [Hzero | Hbound]; lra.
+Qed.
+
+(** The same for a strict bound. *)
+Lemma sum_last_lt n p f c : 0 < c ->
+  (forall k, (k < n)%nat -> p k = true -> sum k p f + f k < c) -> sum n p f < c.
 Proof.
   induction n as [|n IH]; simpl; intros Hc Hlast; [exact Hc|].
   destruct (p n) eqn:Hp; [auto|]. rewrite Rplus_0_r. auto.

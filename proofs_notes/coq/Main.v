@@ -1,0 +1,129 @@
+(** * What is machine-checked
+
+    This page states every result, and each proof is a reference to the file that holds it.  The
+    words in the statements are defined in the files that are imported here.  The other files
+    are only required for their proofs, and add no name to this page. *)
+From Coq Require Import Reals List.
+From JRP Require Import Statement Terms.
+From JRP Require runs.Existence sharper.Ratio staircase.LowerBound.
+
+(** ** The algorithm is well defined, and its competitive ratio is exactly 47/2
+
+    These four theorems need only Statement.v.  The two bounds are this project's own. *)
+
+Theorem existence : runs_exist.
+Proof. exact runs.Existence.existence. Qed.
+
+Theorem uniqueness : runs_are_unique.
+Proof. exact runs.Uniqueness.uniqueness. Qed.
+
+Theorem upper_bound : competitive (47/2).
+Proof. exact sharper.Ratio.upper_bound. Qed.
+
+Theorem lower_bound : forall c, c < 47/2 -> not_competitive c.
+Proof. exact staircase.LowerBound.lower_bound. Qed.
+
+(** ** The paper's Theorem 3, proved by the paper's route *)
+
+Theorem theorem_3 : competitive 492.
+Proof. exact paper.Ratio.theorem_3. Qed.
+
+(** ** The paper's statements 6 to 25
+
+    They use the words of Terms.v, which also holds Definition 11.  Each holds on every valid
+    instance, for the whole run and for every initial part of it.  A bound by OPT is stated for
+    every feasible schedule. *)
+Section Statements.
+Context {X : instance} {partial : partial_run}.
+
+(** The run goes on until every request is served, and a request's delay is paid by then. *)
+Theorem observation_6 :
+  (unbounded X -> exists rest, is_run (run ++ rest)) /\
+  (forall k q, (k < services)%nat -> serves_at k q = true -> time_at k <= paid (state_at (S k)) q).
+Proof. exact (conj runs.Existence.run_completes paper.Structure.served_is_paid). Qed.
+
+(** A pointer passes over lower levels only. *)
+Theorem lemma_7 : forall k j m, (k < services)%nat -> (m < services)%nat ->
+  pointer_at k = Some j -> time_at j < time_at m < time_at k -> (level_at m < level_at j)%nat.
+Proof. exact paper.Structure.lemma_7. Qed.
+
+(** A service has a triggering request, and those that have a pointer have the same one. *)
+Theorem observation_8 : forall k, (k < services)%nat ->
+  (exists q, triggering_at k q) /\
+  (forall q q' j j', triggering_at k q -> triggering_at k q' ->
+     pointer_of (state_at k) q = Some j -> pointer_of (state_at k) q' = Some j' -> j = j').
+Proof. exact paper.Structure.observation_8. Qed.
+
+(** No two services point to the same one.  A service has only one pointer by its definition. *)
+Theorem lemma_9 : forall k k' j, (k < services)%nat -> (k' < services)%nat ->
+  pointer_at k = Some j -> pointer_at k' = Some j -> k = k'.
+Proof. exact paper.Structure.lemma_9. Qed.
+
+(** A service that is still a tail after Step 1 of a later service of its level stays a tail. *)
+Theorem lemma_10 : forall j k, (j < k < services)%nat -> level_at j = level_at k ->
+  head j = false -> normal_at run k j = false -> tail j = true.
+Proof. exact paper.Structure.lemma_10. Qed.
+
+(** ALG is at most twice the charged cost of all services. *)
+Theorem lemma_12 : ALG run <= 2 * charged all.
+Proof. exact paper.Costs.lemma_12. Qed.
+
+(** A service's triggering delay is at most its sigma, and its charged cost three times that. *)
+Theorem observation_13 : forall k, (k < services)%nat -> triggering_delay k <= sigma_at k.
+Proof. exact paper.Costs.observation_13. Qed.
+
+Theorem lemma_14 : forall k, (k < services)%nat -> charged_cost k <= 3 * sigma_at k.
+Proof. exact paper.Costs.lemma_14. Qed.
+
+(** A normal service invests exactly its sigma. *)
+Theorem lemma_15 : forall k, normal k = true -> investment run k = sigma_at k.
+Proof. exact paper.Costs.lemma_15. Qed.
+
+(** T <= 3 (P + U). *)
+Theorem lemma_16 : charged tail <= 3 * (charged (primary run) + charged (upgrades run)).
+Proof. exact paper.Charging.lemma_16. Qed.
+
+(** No service is a witness of two upgrades. *)
+Theorem lemma_17 : forall j k k', (j < k < services)%nat -> (j < k' < services)%nat ->
+  upgrades run k = true -> upgrades run k' = true ->
+  witness run k j = true -> witness run k' j = true -> k = k'.
+Proof. exact paper.Charging.lemma_17. Qed.
+
+(** U <= 3 N. *)
+Theorem lemma_18 : charged (upgrades run) <= 3 * charged normal.
+Proof. exact paper.Charging.lemma_18. Qed.
+
+(** P <= 3 OPT. *)
+Theorem lemma_19 : forall z, feasible z -> charged (primary run) <= 3 * cost z.
+Proof. exact (Schedules.for_every_schedule (fun z => _ <= _ * cost z) (@Primary.lemma_19 _ _)). Qed.
+
+(** A normal service is charged at most 3 times its investment. *)
+Theorem lemma_20 : forall k, (k < services)%nat -> normal k = true ->
+  charged_cost k <= 3 * investment run k.
+Proof. exact paper.Intervals.lemma_20. Qed.
+
+(** A normal service's interval holds no other service of its level or above. *)
+Theorem lemma_21 : forall j k, (j < services)%nat -> (k < services)%nat -> normal j = true ->
+  (level_at j <= level_at k)%nat -> during j (time_at k) -> k = j.
+Proof. exact paper.Intervals.lemma_21. Qed.
+
+(** The normal intervals of one request are disjoint. *)
+Theorem lemma_22 : forall j k q u, (j < services)%nat -> (k < services)%nat ->
+  normal j = true -> normal k = true -> eligible_at j q = true -> eligible_at k q = true ->
+  during j u -> during k u -> j = k.
+Proof. exact paper.Intervals.lemma_22. Qed.
+
+(** The normal intervals of one level are disjoint. *)
+Theorem lemma_23 : forall j k u, (j < services)%nat -> (k < services)%nat ->
+  normal j = true -> normal k = true -> level_at j = level_at k ->
+  during j u -> during k u -> j = k.
+Proof. exact paper.Intervals.lemma_23. Qed.
+
+(** The normal services invest at most 6 OPT. *)
+Theorem lemma_24 : forall z, feasible z -> sum services normal (investment run) <= 6 * cost z.
+Proof. exact (Schedules.for_every_schedule (fun z => _ <= _ * cost z) (@Normal.lemma_24 _ _)). Qed.
+
+(** N <= 18 OPT. *)
+Theorem lemma_25 : forall z, feasible z -> charged normal <= 18 * cost z.
+Proof. exact (Schedules.for_every_schedule (fun z => _ <= _ * cost z) (@Normal.lemma_25 _ _)). Qed.
+End Statements.

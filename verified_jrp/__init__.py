@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from invariants import Order, Service, Verdict
     from verified_jrp.documents.instances import load_instance, save_instance
     from verified_jrp.documents.records import load_record, save_record
+    from verified_jrp.explore.sweeping.sweep import Sweep, sweep
     from verified_jrp.model.conversions import bounds, to_float, to_fraction, to_sympy
     from verified_jrp.model.costs import Cost
     from verified_jrp.model.delays import Delay
@@ -28,6 +29,7 @@ if TYPE_CHECKING:
     from verified_jrp.online.peers.guarded import Guarded
     from verified_jrp.online.peers.subset import Subset
     from verified_jrp.online.policy import Policy
+    from verified_jrp.report.frames import to_frame
     from verified_jrp.report.page import write_page
     from verified_jrp.report.plot import write_plot
     from verified_jrp.runs.compare import compare
@@ -64,6 +66,7 @@ __all__ = [
     "Result",
     "Service",
     "Subset",
+    "Sweep",
     "Verdict",
     "Violation",
     "bounds",
@@ -76,8 +79,10 @@ __all__ = [
     "run",
     "save_instance",
     "save_record",
+    "sweep",
     "to_float",
     "to_fraction",
+    "to_frame",
     "to_sympy",
     "unit_copies",
     "write_page",
@@ -89,6 +94,7 @@ _HOMES = {
     ".documents.instances": "load_instance save_instance",
     ".tables.logs": "Log read_log",
     ".documents.records": "load_record save_record",
+    ".explore.sweeping.sweep": "Sweep sweep",
     ".model.conversions": "bounds to_float to_fraction to_sympy",
     ".model.costs": "Cost",
     ".model.delays": "Delay",
@@ -104,6 +110,7 @@ _HOMES = {
     ".online.peers.guarded": "Guarded",
     ".online.peers.subset": "Subset",
     ".online.policy": "Policy",
+    ".report.frames": "to_frame",
     ".report.page": "write_page",
     ".report.plot": "write_plot",
     ".runs.compare": "compare",

@@ -34,6 +34,8 @@ def rational(value: RationalLike, max_digits: int = DEFAULT_LIMITS.digits) -> Ra
     if isinstance(value, Rational):
         return value
     if isinstance(value, bool) or not isinstance(value, str | numbers.Number):
+        if hasattr(value, "is_parametric"):  # `sweep` passes its parameter off as a rational
+            return cast(Rational, value)
         raise InputError(f"expected a number, not {quote(value)}")
     if getattr(getattr(value, "dtype", None), "kind", "") == "m":  # numpy counts it as an integer
         raise InputError(

@@ -1,8 +1,7 @@
 """Linear forms in unknown arrival times, as numbers that the algorithm and the checkers run on.
 
-A form is compared by its value at one sample point, and the `Trace` notes the half-space in which
-the answer would be the same. Code that learns about forms only by comparing them therefore does the
-same at every point of all those half-spaces. Every other way to learn about a form is refused.
+Each comparison cuts off a half-space: see `tracing`. Every other way to learn about a form is
+refused.
 """
 
 from __future__ import annotations
@@ -13,6 +12,7 @@ from operator import add, mul, neg, sub
 from typing import NamedTuple, NoReturn, TypeAlias
 
 from invariants.numbers import ONE, ZERO, Number, Rational
+from verified_jrp.explore.tracing import Traced
 
 Vector: TypeAlias = tuple[Rational, ...]
 _Slack: TypeAlias = tuple[Rational, bool]  # a side's value, and whether 0 would do
@@ -120,13 +120,14 @@ class Trace:
         return Linear(slopes, value - sum(map(mul, slopes, self.point), ZERO))
 
 
-class Form:
+class Form(Traced):
     """A linear function of the arrival times that is not constant: one that is, is a `Rational`.
 
     It is kept as its slopes and its value at the trace's point.
     """
 
     __slots__ = ("_slopes", "_trace", "_value")
+    _trace: Trace
 
     def __init__(self, trace: Trace, slopes: Vector, value: Rational) -> None:
         self._trace, self._slopes, self._value = trace, slopes, value
@@ -161,24 +162,6 @@ class Form:
 
     def __rtruediv__(self, other: object, /) -> NoReturn:
         raise NotLinear("a division by a time is not linear")
-
-    def __gt__(self, other: Number | int, /) -> bool:
-        return self._trace.positive(self - other, strict=True)
-
-    def __ge__(self, other: Number | int, /) -> bool:
-        return self._trace.positive(self - other, strict=False)
-
-    def __lt__(self, other: Number | int, /) -> bool:
-        return not self >= other
-
-    def __le__(self, other: Number | int, /) -> bool:
-        return not self > other
-
-    def __eq__(self, other: object, /) -> bool:
-        if other is None or other is self:
-            return other is self
-        number = other if isinstance(other, Form) else _constant(other)
-        return self >= number and self <= number
 
     def nearby(self) -> Rational:
         """The value at the sample point."""

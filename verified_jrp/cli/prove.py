@@ -7,10 +7,10 @@ import os
 import time
 from itertools import count
 
-from invariants.checker import CLAIMS
+from invariants.user_claims import UserClaim
 from verified_jrp.cli.inputs import add_limit_arguments, limits_of
 from verified_jrp.cli.output import notify, print_json, progress_bar, seconds, verdicts_to_json
-from verified_jrp.cli.policies import files_of, users_code
+from verified_jrp.cli.policies import add_claim_argument, claims_of, files_of, users_code
 from verified_jrp.cli.pools import whole_number
 from verified_jrp.cli.prove_text import describe
 from verified_jrp.documents.instances import instance_to_json, load_instance, save_instance
@@ -56,17 +56,22 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     variant = parser.add_mutually_exclusive_group()
     variant.add_argument("--mutant", metavar="NAME", help="refute one of `vjrp mutants` instead")
-    variant.add_argument("--policy", metavar="MODULE:NAME", help="prove your subclass of Algorithm")
+    variant.add_argument(
+        "--policy",
+        metavar="MODULE:NAME",
+        help="prove your subclass of Algorithm, which must be deterministic",
+    )
+    add_claim_argument(parser)
     add_limit_arguments(parser)
 
 
 def execute(args: argparse.Namespace) -> int:
     family = _family(args)
-    policy = find_variant(args.mutant, args.policy)
+    policy, claims = find_variant(args.mutant, args.policy), claims_of(args)
     if args.out is not None:
-        require_writable(args.out, *filter(None, [args.file]), *files_of(policy))
+        require_writable(args.out, *filter(None, [args.file]), *files_of(policy, *claims))
     with users_code(args.policy is not None):
-        proof = _attempt(args, family, policy)
+        proof = _attempt(args, family, policy, claims)
     saved = _save(proof, args.out)
     if args.json:
         print_json(_to_json(proof, saved))
@@ -88,10 +93,15 @@ def _family(args: argparse.Namespace) -> Instance:
     return Instance(family.cost, family.requests[: args.requests], family.weights)
 
 
-def _attempt(args: argparse.Namespace, family: Instance, policy: type[Algorithm]) -> Proof:
+def _attempt(
+    args: argparse.Namespace,
+    family: Instance,
+    policy: type[Algorithm],
+    claims: tuple[UserClaim, ...],
+) -> Proof:
     """A mutant's mistake may not show in the default family, so a few others are tried first."""
     began = time.monotonic()
-    if args.mutant is not None and args.file is None:
+    if args.mutant is not None and args.file is None and not claims:
         found = hunt(probes(len(family.requests)), MUTANTS[args.mutant], seconds=args.seconds)
         if found is not None:
             return found
@@ -102,7 +112,14 @@ def _attempt(args: argparse.Namespace, family: Instance, policy: type[Algorithm]
             return False
 
         left = args.seconds - (time.monotonic() - began)
-        return prove(family, policy, seconds=left, workers=args.workers or cores(), enough=show)
+        return prove(
+            family,
+            policy,
+            seconds=left,
+            workers=args.workers or cores(),
+            claims=claims,
+            enough=show,
+        )
 
 
 def _save(proof: Proof, path: str | None) -> str | None:
@@ -147,7 +164,7 @@ def _to_json(proof: Proof, saved: str | None) -> dict[str, object]:
         "family": instance_to_json(proof.family),
         "checks": [
             {"id": check, "status": proof.status(check), "held_in": proof.held_in(check)}
-            for check in CLAIMS
+            for check in proof.checks
         ],
         "worst": worst,
         "counterexample": counterexample,

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from textwrap import fill
 
-from invariants.checker import CLAIMS
 from invariants.numbers import total
 from invariants.verdicts import Status
 from verified_jrp.explore.proving.families import twins
@@ -21,12 +20,19 @@ SCHEDULE = (
     "step of Lemma 19 or 24, was made against one optimal schedule under the levels, not against "
     "every schedule."
 )
+DETERMINISTIC = (
+    "This holds only if the variant is deterministic: its decisions must depend on the instance "
+    "alone. A second run in each region agreed and used no known source of chance, but that is a "
+    "test, and no proof."
+)
 
 
 def describe(proof: Proof, saved: str | None) -> str:
     parts = [_headline(proof), _family(proof)]
     if proof.complete:
         parts += _statements(proof)
+    if proof.complete and not proof.policy.__module__.startswith("verified_jrp."):
+        parts.append(_wrapped(DETERMINISTIC))
     if proof.counterexample is not None:
         parts += _counterexample(proof.counterexample)
     if saved is not None:
@@ -52,7 +58,7 @@ def _family(proof: Proof) -> str:
     ]
     text = f"An order of weight x costs the least of {lines}.\n"
     text += table(("request", "item", "weight", "delay"), rows, right=[2])
-    if twins(family, proof.policy):
+    if twins(family, proof.policy, proof.claims):
         text += "\nNeighbours with the same item and delay are numbered in order of arrival."
     return text
 
@@ -67,7 +73,7 @@ def _delay(delay: Delay) -> str:
 
 def _statements(proof: Proof) -> list[str]:
     def having(status: Status) -> list[str]:
-        return [check for check in CLAIMS if proof.status(check) == status]
+        return [check for check in proof.checks if proof.status(check) == status]
 
     rows = [(check, f"{proof.held_in(check):,}") for check in having("held")]
     parts = [table(("proved", "regions in which its premise arose"), rows, right=[1])]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Sequence, Sized
 from itertools import pairwise
 
 from invariants.numbers import ZERO, Number, Rational
@@ -68,23 +68,24 @@ def arriving_at(family: Instance, times: Sequence[Number]) -> Instance:
     return Instance(family.cost, requests, family.weights)
 
 
-def twins(family: Instance, policy: type[Algorithm]) -> list[int]:
+def twins(family: Instance, policy: type[Algorithm], claims: Sized = ()) -> list[int]:
     """The indices of the requests that have the same item and delay as the next one in the file.
 
-    A variant may tell such requests apart by their ids, so for it there are no twins.
+    A variant or a claim may tell such requests apart by their ids, so for those there are no twins.
     """
     return [
         index
         for index, (one, other) in enumerate(pairwise(family.requests))
-        if policy is Algorithm and (one.item, one.delay) == (other.item, other.delay)
+        if policy is Algorithm and not claims and (one.item, one.delay) == (other.item, other.delay)
     ]
 
 
-def all_arrivals(family: Instance, policy: type[Algorithm]) -> Cell:
+def all_arrivals(family: Instance, policy: type[Algorithm], claims: Sized = ()) -> Cell:
     """Every choice of times, with twins in order. To swap the times of twins only renames them."""
     indices = range(len(family.requests))
     gaps = (
-        tuple(Rational((i == k + 1) - (i == k)) for i in indices) for k in twins(family, policy)
+        tuple(Rational((i == k + 1) - (i == k)) for i in indices)
+        for k in twins(family, policy, claims)
     )
     halves = tuple(HalfSpace(Linear(gap, ZERO), strict=False) for gap in gaps)
     return Cell(halves, (ZERO,) * len(indices))

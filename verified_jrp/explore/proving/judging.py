@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
 from typing import NamedTuple
@@ -12,6 +12,7 @@ from invariants.numbers import ZERO, Number
 from invariants.optimum.certificate import Evidence
 from invariants.problem import Problem
 from invariants.record import Service
+from invariants.user_claims import UserClaim
 from invariants.verdicts import Verdict
 from verified_jrp.explore.proving.solver import Undecided
 from verified_jrp.model.instance import Instance, as_problem
@@ -39,6 +40,7 @@ def judge(
     instance: Instance,
     policy: type[Algorithm],
     checking: Callable[[], AbstractContextManager[None]] = nullcontext,
+    claims: Sequence[UserClaim] = (),
 ) -> Judgement:
     """Run to the end, or to the first service that breaks a claim other than `rules`.
 
@@ -46,7 +48,7 @@ def judge(
     `checking` is entered around the checkers' work, and not around the policy's or the program's.
     """
     problem, algorithm = as_problem(instance), policy(instance.cost, instance.weights)
-    checker = Checker(problem, algorithm.levels, live=True)
+    checker = Checker(problem, algorithm.levels, live=True, claims=claims)
     services: list[Service] = []
     for service in play(algorithm, instance):
         services.append(service)

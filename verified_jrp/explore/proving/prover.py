@@ -9,11 +9,12 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from invariants.checker import CLAIMS
+from invariants.user_claims import UserClaim, describe
 from invariants.verdicts import Status, Verdict
 from verified_jrp.explore.proving.families import all_arrivals, arriving_at, require_provable
 from verified_jrp.explore.proving.judging import judge
 from verified_jrp.explore.proving.survey import Findings, Surveyor
-from verified_jrp.explore.proving.workers import BATCH, in_workers
+from verified_jrp.explore.proving.workers import BATCH, can_be_sent, in_workers
 from verified_jrp.fuzz.mutants import Mutant
 from verified_jrp.model.instance import Instance
 from verified_jrp.online.paper.algorithm import Algorithm
@@ -43,10 +44,15 @@ class Proof:
     findings: Findings
     complete: bool
     counterexample: Counterexample | None
+    claims: tuple[UserClaim, ...] = ()
+
+    @property
+    def checks(self) -> list[str]:
+        return [*CLAIMS, *describe(self.claims)]
 
     @property
     def proved(self) -> bool:
-        return all(self.status(check) in ("held", "vacuous") for check in CLAIMS)
+        return all(self.status(check) in ("held", "vacuous") for check in self.checks)
 
     @property
     def reason(self) -> str | None:
@@ -82,6 +88,7 @@ def prove(
     *,
     seconds: float,
     workers: int = 1,
+    claims: tuple[UserClaim, ...] = (),
     enough: Callable[[Findings], bool] = lambda findings: False,
 ) -> Proof:
     """Try to prove every check for all real arrival times. The family's own times are ignored.
@@ -92,7 +99,7 @@ def prove(
     require_provable(family)
     findings, complete = Findings(), False
     try:
-        with closing(_batches(family, policy, time.time() + seconds, workers)) as batches:
+        with closing(_batches(family, policy, time.time() + seconds, workers, claims)) as batches:
             for batch in batches:
                 findings.add(batch)
                 if findings.must_stop or enough(findings):
@@ -101,10 +108,12 @@ def prove(
                 complete = True
     except KeyboardInterrupt:
         findings.obstacle = INTERRUPTED
-    counterexample = _replay(family, policy, findings)
+    counterexample = _replay(family, policy, claims, findings)
     if findings.violations and counterexample is None:
         findings.obstacle = "a violation on linear forms does not show on rational times"
-    return Proof(family, policy, findings, complete and not findings.obstacle, counterexample)
+    return Proof(
+        family, policy, findings, complete and not findings.obstacle, counterexample, claims
+    )
 
 
 def hunt(families: Iterable[Instance], mutant: Mutant, *, seconds: float) -> Proof | None:
@@ -129,22 +138,30 @@ def hunt(families: Iterable[Instance], mutant: Mutant, *, seconds: float) -> Pro
 
 
 def _batches(
-    family: Instance, policy: type[Algorithm], deadline: float, workers: int
+    family: Instance,
+    policy: type[Algorithm],
+    deadline: float,
+    workers: int,
+    claims: tuple[UserClaim, ...],
 ) -> Generator[Findings, None, None]:
-    surveyor, cells, done = Surveyor(family, policy, deadline), [all_arrivals(family, policy)], 0
-    while cells and (workers == 1 or done < ALONE):
+    surveyor = Surveyor(family, policy, deadline, claims)
+    cells, done = [all_arrivals(family, policy, claims)], 0
+    alone = workers == 1 or not can_be_sent(policy, claims)
+    while cells and (alone or done < ALONE):
         findings, cells = surveyor.survey(cells, BATCH)
         done += findings.regions
         yield findings
     if cells:
-        yield from in_workers(family, policy, deadline, cells, workers)
+        yield from in_workers(family, policy, deadline, cells, workers, claims)
 
 
-def _replay(family: Instance, policy: type[Algorithm], findings: Findings) -> Counterexample | None:
+def _replay(
+    family: Instance, policy: type[Algorithm], claims: tuple[UserClaim, ...], findings: Findings
+) -> Counterexample | None:
     """Confirm a violation by an ordinary run, that of a lemma if there is one."""
     for check in sorted(findings.violations, key=lambda check: check == "rules")[:1]:
         instance = arriving_at(family, findings.violations[check])
-        judgement = judge(instance, policy)
+        judgement = judge(instance, policy, claims=claims)
         if check in judgement.violated:
             violated = (verdict for verdict in judgement.verdicts if verdict.status == "violated")
             return Counterexample(instance, tuple(violated))

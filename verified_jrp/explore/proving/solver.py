@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import time
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from importlib import import_module
+from math import inf
 from typing import Protocol, cast
 
 from invariants.numbers import Rational
@@ -55,7 +57,9 @@ class _Z3(Protocol):
 class Solver:
     """Answers questions about the points that lie in all the half-spaces now assumed."""
 
-    def __init__(self, unknowns: int) -> None:
+    def __init__(self, unknowns: int, deadline: float = inf) -> None:
+        """No question goes on for long past the `deadline`, a time of `time.time`."""
+        self._deadline, self._limited_at = deadline, -inf
         try:
             self._z3 = cast(_Z3, import_module("z3"))
         except ImportError:
@@ -92,10 +96,16 @@ class Solver:
         return self._solve(optimizer)
 
     def _solve(self, engine: _Engine) -> Vector | None:
+        now = time.time()
+        if engine is not self._engine or now > self._limited_at + 1:  # setting it is slow
+            engine.set("timeout", int(1000 * min(max(self._deadline - now, 0.001), 1e6)))
+            self._limited_at = now if engine is self._engine else self._limited_at
         answer = engine.check()
         if answer == self._z3.unsat:
             return None
         if answer != self._z3.sat:
+            if time.time() >= self._deadline:
+                raise Undecided("out of time")
             raise Undecided(f"z3 gave no answer: {engine.reason_unknown()}")
         model = engine.model()
         return tuple(Rational(model.eval(x, True).as_string()) for x in self._unknowns)

@@ -4,10 +4,13 @@ from __future__ import annotations
 
 import time
 from collections import Counter, deque
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
+from invariants.errors import ClaimError
+from invariants.user_claims import UserClaim
 from invariants.verdicts import Status
+from verified_jrp.explore.proving.determinism import require_repeatable
 from verified_jrp.explore.proving.families import arriving_at
 from verified_jrp.explore.proving.forms import NotLinear, Trace, Vector
 from verified_jrp.explore.proving.judging import Judgement, judge
@@ -36,7 +39,7 @@ class Findings:
 
     @property
     def must_stop(self) -> bool:
-        """A variant breaks `rules` by design, so only another check's failure ends the work."""
+        """A variant is meant to break `rules`, so only another check's failure ends the work."""
         return bool(self.obstacle or self.violations.keys() - {"rules"})
 
     def add(self, other: Findings) -> None:
@@ -51,9 +54,16 @@ class Findings:
 class Surveyor:
     """Runs one policy on one family, until the time `deadline` of `time.time`."""
 
-    def __init__(self, family: Instance, policy: type[Algorithm], deadline: float) -> None:
+    def __init__(
+        self,
+        family: Instance,
+        policy: type[Algorithm],
+        deadline: float,
+        claims: Sequence[UserClaim] = (),
+    ) -> None:
+        self._claims = claims
         self._family, self._policy, self._deadline = family, policy, deadline
-        self._solver = Solver(len(family.requests))
+        self._solver = Solver(len(family.requests), deadline)
         self._worst: Supremum | None = None
 
     def survey(self, start: Iterable[Cell], most: int) -> tuple[Findings, list[Cell]]:
@@ -72,8 +82,7 @@ class Surveyor:
     def _region(self, cell: Cell) -> tuple[Findings, list[Cell]]:
         self._tick()
         trace = Trace(cell.point, cell.halves, self._tick)
-        instance = arriving_at(self._family, trace.unknowns())
-        judgement = self._guarded(lambda: judge(instance, self._policy, trace.peeking))
+        judgement = self._judge(trace)
         if judgement.costs is not None:
             online, offline = map(trace.linear, judgement.costs)
             self._worst = raised(self._worst, self._solver, trace.region(), online, offline)
@@ -86,9 +95,19 @@ class Surveyor:
         )
         return findings, remainders(self._solver, cell, trace, self._tick)
 
-    def _guarded(self, job: Callable[[], Judgement]) -> Judgement:
+    def _judge(self, trace: Trace) -> Judgement:
+        instance = arriving_at(self._family, trace.unknowns())
         try:
-            return job()
+            judgement = judge(instance, self._policy, trace.peeking, self._claims)
+            if not self._policy.__module__.startswith("verified_jrp."):
+                require_repeatable(self._family, self._policy, trace, judgement.services)
+            return judgement
+        except ClaimError as error:
+            if isinstance(cause := error.__cause__, NotLinear):
+                raise Undecided(f"a claim does not run on linear forms: {cause}") from None
+            if isinstance(cause, Undecided):
+                raise cause from None
+            raise
         except NotLinear as error:
             raise Undecided(f"the code does not run on linear forms: {error}") from None
         except (InputError, Undecided):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import pickle
 import signal
 import sys
 from collections import deque
@@ -13,6 +14,7 @@ from functools import cache
 from multiprocessing import get_context, parent_process
 from threading import Thread
 
+from invariants.user_claims import UserClaim
 from verified_jrp.documents.instances import instance_from_json, instance_to_json
 from verified_jrp.documents.json_values import dumps, loads
 from verified_jrp.explore.proving.regions import Cell
@@ -24,7 +26,12 @@ BATCH = 20  # the regions that are done at a time
 
 
 def in_workers(
-    family: Instance, policy: type[Algorithm], deadline: float, start: Sequence[Cell], workers: int
+    family: Instance,
+    policy: type[Algorithm],
+    deadline: float,
+    start: Sequence[Cell],
+    workers: int,
+    claims: tuple[UserClaim, ...] = (),
 ) -> Iterator[Findings]:
     """The findings of each batch. If this ends and none has an obstacle, the cells are covered."""
     text, cells = dumps(instance_to_json(family)), deque(start)
@@ -34,7 +41,7 @@ def in_workers(
             while cells or running:
                 while cells and len(running) < workers:
                     share = [cells.pop() for _ in range(min(BATCH, len(cells) // workers) or 1)]
-                    running.add(pool.submit(_survey, text, policy, deadline, share))
+                    running.add(pool.submit(_survey, text, policy, deadline, claims, share))
                 done, running = wait(running, return_when=FIRST_COMPLETED)
                 for future in done:
                     findings, left = future.result()
@@ -42,6 +49,14 @@ def in_workers(
                     yield findings
         except BrokenProcessPool:
             yield Findings(obstacle="a worker process died")
+
+
+def can_be_sent(*code: object) -> bool:
+    """A worker finds a function or a class by its name, so a lambda or a closure stays here."""
+    try:
+        return bool(pickle.dumps(code))
+    except (pickle.PicklingError, AttributeError, TypeError):
+        return False
 
 
 def _follow_parent() -> None:
@@ -58,11 +73,17 @@ def _follow_parent() -> None:
 
 
 def _survey(
-    family: str, policy: type[Algorithm], deadline: float, cells: list[Cell]
+    family: str,
+    policy: type[Algorithm],
+    deadline: float,
+    claims: tuple[UserClaim, ...],
+    cells: list[Cell],
 ) -> tuple[Findings, list[Cell]]:
-    return _surveyor(family, policy, deadline).survey(cells, BATCH)
+    return _surveyor(family, policy, deadline, claims).survey(cells, BATCH)
 
 
 @cache
-def _surveyor(family: str, policy: type[Algorithm], deadline: float) -> Surveyor:
-    return Surveyor(instance_from_json(loads(family)), policy, deadline)
+def _surveyor(
+    family: str, policy: type[Algorithm], deadline: float, claims: tuple[UserClaim, ...]
+) -> Surveyor:
+    return Surveyor(instance_from_json(loads(family)), policy, deadline, claims)

@@ -8,6 +8,8 @@ import time
 from contextlib import contextmanager
 from pathlib import Path
 
+import psutil
+
 FUZZ = [sys.executable, "-m", "verified_jrp", "fuzz", "--json"]
 PATIENCE = 600  # seconds; only a failing test waits that long
 
@@ -56,3 +58,10 @@ def findings(summary):
     violations = [(v["check"], v["count"], v["note"]) for v in summary["violations"]]
     counts = [summary[key] for key in ("instances", "distinct", "arithmetic", "checks")]
     return counts, violations, files
+
+
+def is_gone(process):
+    try:
+        return process.status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True

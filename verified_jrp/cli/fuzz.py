@@ -14,21 +14,24 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from math import inf
 
-from verified_jrp.cli.fuzz_text import final_text, live_text
+from verified_jrp.cli.fuzz_text import about_other_code, final_text, live_text
 from verified_jrp.cli.output import notify, print_json, seconds
+from verified_jrp.cli.policies import add_claim_argument, files_of
 from verified_jrp.cli.pools import EXAMPLES, SEED, add_pool_arguments, open_pool
 from verified_jrp.files.disk import label, require_writable
 from verified_jrp.fuzz.broken_assumptions import ASSUMPTIONS
 from verified_jrp.fuzz.campaign.folder import STATE, Folder, open_folder
 from verified_jrp.fuzz.campaign.loop import DEFAULT_TIMEOUT, drive
 from verified_jrp.fuzz.campaign.pools import Pool
-from verified_jrp.fuzz.campaign.settings import Settings, source_of
+from verified_jrp.fuzz.campaign.settings import Settings
+from verified_jrp.fuzz.campaign.subject import ClaimRaised, subject_of
 from verified_jrp.fuzz.campaign.summary import Summary
-from verified_jrp.model.errors import InputError
+from verified_jrp.model.errors import InputError, plain
 
 DEFAULT_SECONDS = 20
 SAVE_SECONDS = 1
 INTERRUPTED = 130
+CLAIM_ERROR = "claim-error.json"
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -47,8 +50,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     variant = parser.add_mutually_exclusive_group()
     variant.add_argument("--mutant", metavar="NAME", help="test one of `vjrp mutants` instead")
-    variant.add_argument("--policy", metavar="MODULE:NAME", help="test your subclass of Algorithm")
+    variant.add_argument(
+        "--policy", metavar="MODULE:NAME", help="test your own Policy, or a bundled one by its name"
+    )
     variant.add_argument("--drop", choices=ASSUMPTIONS, help="use levels without this assumption")
+    add_claim_argument(parser)
     add_pool_arguments(parser)
 
 
@@ -56,16 +62,24 @@ def execute(args: argparse.Namespace) -> int:
     if args.timeout < 0.001:
         raise InputError("--timeout must be at least 0.001 seconds")
     seed = secrets.randbits(48) if args.seed is None else args.seed
-    settings = Settings(seed, args.mutant, args.policy, args.drop, source_of(args.policy))
-    settings.variant()
+    settings = Settings(seed, args.mutant, args.policy, args.drop, tuple(dict.fromkeys(args.claim)))
+    subject = subject_of(settings)
     with open_pool(args) as pool:
         path = tempfile.mkdtemp(prefix="vjrp-fuzz-") if args.out is None else args.out
         with open_folder(path, settings, any_seed=args.seed is None) as folder:
             if args.report is not None:
                 own = (os.path.join(path, name) for name in (STATE, "summary.json"))
                 folder.save()
-                require_writable(args.report, *own)
-            summary, interrupted = _sit(args, folder, pool)
+                require_writable(args.report, *own, *files_of(subject.policy, *subject.functions))
+            try:
+                summary, interrupted = _sit(args, folder, pool)
+            except ClaimRaised as error:
+                message, instance = error.args
+                file = folder.write(CLAIM_ERROR, instance)
+                replay = plain(subject.replay(None, file, instance))
+                raise InputError(f"{message}\nTo see it again: {replay}") from None
+    if summary["refused"] == summary["instances"] > 0 and not interrupted:
+        raise InputError(f"the policy refused every instance: {summary['refusal']}")
     if not summary["instances"] and not interrupted:
         raise InputError("no instance was run, so nothing was checked")
     if args.report is not None:
@@ -91,6 +105,7 @@ def _sit(args: argparse.Namespace, folder: Folder, pool: Pool) -> tuple[Summary,
         summary, saved = folder.save(), time.monotonic()
         verb = "resuming" if summary["instances"] else "starting"
         notify([f"{verb} the campaign with seed {summary['seed']} in {label(folder.path)}"])
+        notify(about_other_code(summary))
         if not pool.capacity():
             notify(["the scheduler has no workers yet"])
         try:

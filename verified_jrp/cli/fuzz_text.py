@@ -30,6 +30,10 @@ def final_text(summary: Summary) -> str:
         "Tightness is a check's left side over its right, so 1 is tight; ~ marks a rounded one.",
         f"The tightest instances are in {summary['folder']}, which --out resumes.",
     ]
+    lines += (f"Note: {notice}." for notice in about_other_code(summary))
+    if summary["refused"]:
+        refused = counted(summary["refused"], "instance")
+        lines.append(f"The policy refused {refused}, the first because {summary['refusal']}.")
     if idle := [row["id"] for row in summary["checks"] if not row["exercised"]]:
         lines.append(f"Never at stake, so not checked: {listing(idle)}.")
     for row in summary["violations"]:
@@ -41,8 +45,24 @@ def final_text(summary: Summary) -> str:
     if [row["check"] for row in summary["violations"]] == ["rules"] and _is_variant(summary):
         lines += ["", "Only `rules` failed, as it does for any variant. No lemma was violated."]
     elif not summary["violations"]:
-        lines.append("No violation was found.")
+        lines.append(_all_clear(summary))
     return "\n".join([lines[0], *map(plain, lines[1:])])
+
+
+def about_other_code(summary: Summary) -> list[str]:
+    return [
+        f"the results include {counted(part['instances'], 'instance')} judged by {part['code']}"
+        for part in summary["earlier"]
+    ]
+
+
+def _all_clear(summary: Summary) -> str:
+    if not summary["earlier"]:
+        return "No violation was found."
+    own = summary["instances"] - sum(part["instances"] for part in summary["earlier"])
+    if not own:
+        return "The other code found no violation. The present code has judged no instance."
+    return f"No violation was found. The present code has judged {counted(own, 'instance')}."
 
 
 def _is_variant(summary: Summary) -> bool:

@@ -47,8 +47,10 @@ def add_pool_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def open_pool(args: argparse.Namespace) -> AbstractContextManager[Pool]:
-    from verified_jrp.fuzz.campaign.pools import cores, dask_pool, local_pool
+    from verified_jrp.fuzz.campaign.pools import cores, local_pool
 
     if args.scheduler is not None:
+        from verified_jrp.fuzz.campaign.cluster import dask_pool
+
         return dask_pool(args.scheduler)
     return local_pool(args.workers or cores())

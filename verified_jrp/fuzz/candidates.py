@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple
 
+from invariants.algebraic.limits import TooComplex
 from invariants.numbers import ONE, ZERO, Rational, nearby
 from invariants.problem import Level
-from invariants.record import Service
-from invariants.schedule import Order, bill
+from invariants.schedule import Order, Rejected, bill
 from verified_jrp.model.costs import Cost
 from verified_jrp.model.delays import Delay
 from verified_jrp.model.errors import InputError
@@ -18,7 +19,9 @@ from verified_jrp.offline import solve
 from verified_jrp.offline.dynamic_program import exact_optimum
 from verified_jrp.online.paper.algorithm import Algorithm
 from verified_jrp.online.paper.levels import levels_for
-from verified_jrp.online.policy import play
+from verified_jrp.online.policy import Policy
+from verified_jrp.runs import playing
+from verified_jrp.runs.playing import Maker, orders_of
 
 
 class Stretch(NamedTuple):
@@ -86,26 +89,60 @@ def candidate_of(instance: Instance) -> Candidate:
     return Candidate(levels, tuple(instance.weights.values()), tuple(entries))
 
 
+def size_of(instance: Instance, orders: Sequence[Order]) -> int:
+    """The levels, requests, stretches and services in all."""
+    stretches = (len(r.delay.shape.pieces) for r in instance.requests if r.delay is not None)
+    return len(instance.cost.lines) + len(instance.requests) + sum(stretches) + len(orders)
+
+
+class Refused(InputError):
+    """A policy does not take instances of this kind, and says so before it runs."""
+
+
+def started(maker: Maker | str, instance: Instance) -> Policy[Order]:
+    """A new policy for an instance, given as a class or by a bundled one's name."""
+    try:
+        if isinstance(maker, str):
+            from verified_jrp.runs.bundled import bundled
+
+            maker = bundled(maker, instance)
+        policy = playing.start(maker, instance)
+        for request in instance.requests:
+            policy.require_suitable(request)
+    except TooComplex:
+        raise
+    except InputError as error:
+        raise Refused(str(error)) from None
+    return policy
+
+
 class Rated(NamedTuple):
-    """The algorithm's services on an instance and an offline schedule, both priced exactly."""
+    """A policy's services on an instance and an offline schedule, both priced exactly."""
 
     instance: Instance
-    services: tuple[Service, ...]
+    services: tuple[Order, ...]
     online: Rational
     schedule: tuple[Order, ...]
     offline: Rational
 
     @property
     def ratio(self) -> Rational:
-        """No schedule costs less than OPT, so the algorithm's true ratio is at least this."""
+        """No schedule costs less than OPT, so the policy's true ratio is at least this."""
         return self.online / self.offline
 
 
-def rate(instance: Instance, max_services: int, seconds: float = 0) -> Rated:
-    """Run the real algorithm. The schedule is optimal for up to 10 requests, in any `seconds`."""
-    algorithm, problem = Algorithm(instance.cost, instance.weights), as_problem(instance)
-    algorithm.max_services = max_services
-    services = tuple(play(algorithm, instance))
+def rate(
+    instance: Instance, max_services: int, seconds: float = 0, maker: Maker | str = Algorithm
+) -> Rated:
+    """Run the real policy. The schedule is optimal for up to 10 requests, in any `seconds`.
+
+    Raises `Rejected` if the policy's orders are not a feasible online schedule.
+    """
+    policy, problem = started(maker, instance), as_problem(instance)
+    policy.max_services = max_services
+    services = tuple(orders_of(policy, instance))
+    if any(later.time < earlier.time for earlier, later in pairwise(services)):
+        raise Rejected("an order is dated before the previous one")
     found = exact_optimum(problem) if len(problem.requests) <= 10 else None
     schedule = found[1] if found else solve(problem, seconds=seconds).evidence.schedule
     online, offline = (nearby(bill(problem, orders).total) for orders in (services, schedule))

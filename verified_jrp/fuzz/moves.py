@@ -5,13 +5,14 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from itertools import pairwise
-from math import ceil
+from math import ceil, pow
 from random import Random
 from typing import TypeVar
 
 from invariants.numbers import ONE, ZERO, Rational, nearby
 from invariants.problem import Level
 from invariants.record import Service
+from invariants.schedule import Order
 from verified_jrp.fuzz.candidates import Candidate, Entry, Stretch
 
 T = TypeVar("T")
@@ -19,13 +20,28 @@ T = TypeVar("T")
 MOST_LEVELS = 12
 MOST_REQUESTS = 8
 DIGITS = 5
+HOT, COLD = 0.03, 0.001  # a loss of this share of the score is accepted one time in e
+SIZE_PENALTY = 0.0012  # the share of the score that each level, request, corner or service costs
+
+
+def neighbour(random: Random, candidate: Candidate, orders: Sequence[Order]) -> Candidate:
+    """The candidate after one move or a few. `orders` are those of its run."""
+    for _ in range(random.choice((1, 1, 2, 3))):
+        candidate = Mover(random, candidate, orders).move()
+    return candidate
+
+
+def is_accepted(random: Random, gain: float, progress: float) -> bool:
+    """Annealing's choice, for a gain in the score's logarithm, `progress` into a cooling."""
+    return gain >= -HOT * pow(COLD / HOT, min(progress, 1)) * random.expovariate(1)
 
 
 class Mover:
     """Each move is a method that returns a changed copy of `candidate`, with valid levels."""
 
-    def __init__(self, random: Random, candidate: Candidate, services: Sequence[Service]) -> None:
-        self._random, self._candidate, self._services = random, candidate, services
+    def __init__(self, random: Random, candidate: Candidate, orders: Sequence[Order]) -> None:
+        self._random, self._candidate = random, candidate
+        self._orders = orders or [Order(ONE, ())]
         self._index = random.randrange(len(candidate.entries))
         self._entry = candidate.entries[self._index]
 
@@ -150,14 +166,20 @@ class Mover:
         return tidy(sigma / (delta or ONE) * Rational(2 ** self._random.uniform(-4, 2)))
 
     def _instant(self) -> Rational:
-        service = self._random.choice(self._services)
-        time = self._random.choice((service.time, service.invested_until, self._entry.arrival))
-        return tidy(nearby(time))
+        return tidy(self._random.choice((*self._interval(), self._entry.arrival)))
 
     def _span(self) -> Rational:
-        service = self._random.choice(self._services)
-        length = nearby(service.invested_until - service.time) or ONE
-        return tidy(length * Rational(2 ** self._random.uniform(-6, 2)))
+        start, end = self._interval()
+        return tidy(((end - start) or ONE) * Rational(2 ** self._random.uniform(-6, 2)))
+
+    def _interval(self) -> tuple[Rational, Rational]:
+        """That in which some service invests. For a plain order, the wait that led up to it."""
+        index = self._random.randrange(len(self._orders))
+        order = self._orders[index]
+        if isinstance(order, Service):
+            return nearby(order.time), nearby(order.invested_until)
+        start = self._orders[index - 1].time if index else self._entry.arrival
+        return min(nearby(start), nearby(order.time)), nearby(order.time)
 
     # Putting a change in place.
 

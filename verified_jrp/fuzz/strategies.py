@@ -23,6 +23,7 @@ from hypothesis import strategies as st
 from invariants.numbers import ONE, ZERO, Rational
 from invariants.problem import Level
 from verified_jrp.fuzz.broken_assumptions import ASSUMPTIONS, Assumption
+from verified_jrp.fuzz.dip_strategies import dip_instances
 from verified_jrp.model.costs import Cost
 from verified_jrp.model.delays import Delay
 from verified_jrp.model.errors import InputError, quote
@@ -331,7 +332,9 @@ _STYLES = [
     "points",
     "levels",
     "classic",
+    "dips",
     "levels",
+    "dips",
 ]
 
 
@@ -363,6 +366,8 @@ def instances(
 
 def _draw_instance(draw: st.DrawFn, max_requests: int, without: Assumption | None) -> Instance:
     style = _pick(draw, _STYLES)
+    if style == "dips" and without is None and max_requests >= 7:
+        return draw(dip_instances())
     if style == "points" and without is None:
         cost = _draw_concave_cost(draw)
         ladder = levels_for(cost, {_ITEMS[0]: ONE})

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from typing import cast
 
 from invariants.checker import CLAIMS
 from invariants.numbers import Rational
@@ -12,4 +13,6 @@ from verified_jrp.report.rendering import write_html
 
 def write_campaign_page(path: PathLike, summary: Mapping[str, object]) -> None:
     """Save the object that `vjrp fuzz --json` prints as one HTML file, which has no script."""
-    write_html(path, "campaign.html", (), campaign=summary, claims=CLAIMS, rational=Rational)
+    rows = cast("list[Mapping[str, str]]", summary["checks"])
+    claims = CLAIMS | {row["id"]: row["claim"] for row in rows if "claim" in row}
+    write_html(path, "campaign.html", (), campaign=summary, claims=claims, rational=Rational)

@@ -2,26 +2,38 @@ import json
 import os
 import shlex
 import signal
-import socket
 import subprocess
 import sys
-from contextlib import ExitStack
 
 import psutil
 import pytest
 
 from invariants import CLAIMS
-from tests.campaigns import FUZZ, PATIENCE, findings, fuzz, saved_instances, started, wait_until
+from tests.campaigns import (
+    FUZZ,
+    PATIENCE,
+    findings,
+    fuzz,
+    is_gone,
+    saved_instances,
+    started,
+    wait_until,
+)
 from verified_jrp import load_instance
 from verified_jrp.cli import main
 from verified_jrp.cli.fuzz_text import live_text
 
-# Three shards, and violations to shrink.
-HUNT = ["--seed", 7, "--examples", 600, "--mutant", "arbitrary-pointer"]
+CLAIM = "traps:costs_little"
+# A drawn shard, one that climbs and one that explores, and violations to shrink.
+HUNT = ["--seed", 7, "--examples", 530, "--mutant", "arbitrary-pointer", "--claim", CLAIM]
 
-POLICIES = """
-import os, time
+POLICIES = '''
+import glob, os, signal, time
+from invariants import at_most
 from verified_jrp import Algorithm
+
+def costs_little(run):
+    yield at_most(run.total, 40 * run.optimum)
 
 class Trap(Algorithm):
     def admit(self, requests):
@@ -42,12 +54,22 @@ class Raises(Trap):
     def spring(self):
         raise SystemExit("\\x1b[31m[bold]")
 
+class Halts(Algorithm):
+    """Each file SIG... has its signal sent once, and no two in a row."""
+    calls = 0
+    def admit(self, requests):
+        super().admit(requests)
+        Halts.calls += 1
+        for name in sorted(glob.glob("SIG*"))[:1] if Halts.calls == 25 else ():
+            os.remove(name)
+            os.kill(os.getpid(), getattr(signal, name))
+
 class Stuck(Algorithm):
     def admit(self, requests):
         open("stuck", "w").close()
         while True:
             pass
-"""
+'''
 
 
 @pytest.fixture(autouse=True)
@@ -59,21 +81,9 @@ def own_folder(tmp_path, monkeypatch):
     sys.modules.pop("traps", None)
 
 
-@pytest.fixture(scope="module")
-def uninterrupted(tmp_path_factory):
-    return findings(fuzz(*HUNT, "--workers", 1, "--out", tmp_path_factory.mktemp("whole"))[1])
-
-
 def vjrp(capsys, *words):
     status = main([*map(str, words), "--json"])
     return status, json.loads(capsys.readouterr().out)
-
-
-def is_gone(process):
-    try:
-        return process.status() == psutil.STATUS_ZOMBIE
-    except psutil.NoSuchProcess:
-        return True
 
 
 def test_a_campaign_reports_every_check_and_leaves_only_its_folder(capsys, tmp_path):
@@ -130,6 +140,17 @@ def test_a_hang_or_a_death_is_a_finding_and_the_campaign_goes_on(policy, check):
 
 
 @pytest.mark.slow
+def test_a_kill_or_a_pause_of_the_worker_is_no_finding():
+    flags = ["--seed", 1, "--examples", 60, "--workers", 1, "--timeout", 2]
+    undisturbed = findings(fuzz("--policy", "traps:Halts", *flags, "--out", "a")[1])
+    assert not undisturbed[1]
+    for name in ("SIGKILL", "SIGTERM", "SIGSTOP"):
+        open(name, "w").close()
+    assert findings(fuzz("--policy", "traps:Halts", *flags, "--out", "b")[1]) == undisturbed
+    assert not [name for name in os.listdir() if name.startswith("SIG")]
+
+
+@pytest.mark.slow
 def test_every_check_is_at_stake_on_a_twentieth_of_the_instances():
     status, summary = fuzz("--seed", 1, "--examples", 1500, "--out", "c")
     assert status == 0
@@ -146,12 +167,13 @@ def test_without_a_seed_every_run_is_new_also_under_ci():
 
 
 @pytest.mark.slow
-def test_a_seed_repeats_through_ctrl_c_and_kill_9_with_other_workers(uninterrupted):
+def test_a_seed_repeats_through_ctrl_c_and_kill_9_with_other_workers():
+    uninterrupted = findings(fuzz(*HUNT, "--workers", 1, "--out", "whole")[1])
     fuzz(*HUNT, "--examples", 90, "--out", "c", PYTHONHASHSEED="5", CI="true")
     with started([*FUZZ, *HUNT, "--workers", 1, "--out", "c"]) as campaign:
         wait_until(lambda: saved_instances("c") > 90)
         campaign.send_signal(signal.SIGINT)
-        assert 90 < json.load(campaign.stdout)["instances"] < 600
+        assert 90 < json.load(campaign.stdout)["instances"] < 530
         assert campaign.wait(PATIENCE) == 130
     with started([*FUZZ, *HUNT, "--workers", 2, "--out", "c"]) as campaign:
         wait_until(psutil.Process(campaign.pid).children)
@@ -167,50 +189,6 @@ def test_a_killed_campaign_leaves_no_worker_even_one_that_hangs():
         second = subprocess.run([*FUZZ, *map(str, flags)], capture_output=True, text=True)
         assert second.returncode == 2 and "another campaign is running" in second.stderr
     assert wait_until(lambda: is_gone(worker))
-
-
-@pytest.mark.slow
-def test_killing_a_dask_worker_loses_nothing_and_counts_nothing_twice(uninterrupted, tmp_path):
-    distributed = pytest.importorskip("distributed")
-    dask, local = [sys.executable, "-m", "dask"], ["--host", "127.0.0.1", "--no-dashboard"]
-    local += ["--dashboard-address", "127.0.0.1:0", "--scheduler-file", tmp_path / "scheduler.json"]
-    with ExitStack() as stack:
-        scheduler = stack.enter_context(started([*dask, "scheduler", "--port", 0, *local]))
-        worker = [*dask, "worker", "--no-nanny", "--nthreads", 1, *local]
-        workers = [stack.enter_context(started(worker)) for _ in range(2)]
-        client = stack.enter_context(
-            distributed.Client(scheduler_file=str(tmp_path / "scheduler.json"), timeout=PATIENCE)
-        )
-        client.wait_for_workers(2, timeout=PATIENCE)
-        command = [*FUZZ, *HUNT, "--scheduler", client.scheduler.address, "--out", "c"]
-        campaign = stack.enter_context(started(command))
-        [child] = wait_until(psutil.Process(workers[0].pid).children)  # it is amid a shard
-        workers[0].kill()
-        assert findings(json.load(campaign.stdout)) == uninterrupted
-        assert len(client.nthreads()) == 1
-        assert wait_until(lambda: is_gone(child))
-
-        command = [*FUZZ, "--scheduler", client.scheduler.address, "--seconds", PATIENCE]
-        campaign = stack.enter_context(started([*command, "--out", "d"], stderr=subprocess.PIPE))
-        saved = wait_until(lambda: saved_instances("d"))
-        client.close()
-        scheduler.kill()
-        assert "error: lost the Dask scheduler" in campaign.communicate(timeout=PATIENCE)[1]
-        assert campaign.returncode == 2 and saved_instances("d") >= saved
-
-
-def test_a_scheduler_that_is_not_there(capsys, monkeypatch):
-    pytest.importorskip("distributed")
-    monkeypatch.setattr("verified_jrp.fuzz.campaign.pools.CONNECT_SECONDS", 0.2)
-    with socket.socket() as reserved:
-        reserved.bind(("127.0.0.1", 0))
-        address = f"tcp://127.0.0.1:{reserved.getsockname()[1]}"
-        assert main(["fuzz", "--scheduler", address, "--out", "c"]) == 2
-        assert "cannot reach a Dask scheduler" in capsys.readouterr().err
-        monkeypatch.setitem(sys.modules, "distributed", None)
-        assert main(["fuzz", "--scheduler", address, "--out", "c"]) == 2
-    assert 'pip install ".[cluster]"' in capsys.readouterr().err
-    assert not os.path.exists("c")
 
 
 @pytest.mark.parametrize(

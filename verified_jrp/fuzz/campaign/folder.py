@@ -6,23 +6,38 @@ count of distinct instances that needs no memory. The other files are written ou
 
 from __future__ import annotations
 
+import inspect
 import json
 import os
 import sqlite3
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
-from dataclasses import replace
+from dataclasses import asdict, replace
+from hashlib import sha256
 from pathlib import Path
 
 from verified_jrp.documents.json_values import dumps, loads
 from verified_jrp.files.disk import label, write_atomically
+from verified_jrp.fuzz.campaign.fingerprints import (
+    differences,
+    is_own,
+    local_digest,
+    own_fingerprint,
+)
 from verified_jrp.fuzz.campaign.loop import Campaign
 from verified_jrp.fuzz.campaign.settings import Settings
-from verified_jrp.fuzz.campaign.stored import campaign_from_json, campaign_to_json
-from verified_jrp.fuzz.campaign.summary import FORMAT, Summary, instance_files, summarise
-from verified_jrp.model.errors import InputError, at, quote
+from verified_jrp.fuzz.campaign.stored import (
+    FORMAT,
+    campaign_from_json,
+    campaign_to_json,
+    from_format_1,
+)
+from verified_jrp.fuzz.campaign.summary import Summary, instance_files, summarise
+from verified_jrp.fuzz.variants import find_variant
+from verified_jrp.model.errors import InputError, at, plain, quote
 
 STATE = "campaign.sqlite"
+_EDITED = "the file has changed since the campaign began: {}; undo that, or name a new folder"
 _APPLICATION = int.from_bytes(b"VJRP")
 
 
@@ -43,20 +58,23 @@ class Folder:
                 rows = ((digest,) for digest in campaign.digests)
                 new = database.executemany("INSERT OR IGNORE INTO seen VALUES (?)", rows).rowcount
                 database.execute("UPDATE state SET json = ?", [_as_text(campaign)])
+                database.execute(f"PRAGMA user_version = {FORMAT}")
             self._distinct += new
             campaign.digests.clear()
             summary = summarise(campaign, self.path, self._distinct)
             for name, text in instance_files(campaign.results).items():
-                self._write(name, text)
-            self._write("summary.json", json.dumps(summary))
+                self.write(name, text)
+            self.write("summary.json", json.dumps(summary))
         return summary
 
-    def _write(self, name: str, text: str) -> None:
+    def write(self, name: str, text: str) -> str:
+        """Save JSON under this name inside the folder, and give the file's path."""
         if self._written.get(name) != text:
             file = Path(self.path, name)
             file.parent.mkdir(exist_ok=True)
             write_atomically(file, dumps(json.loads(text)))
             self._written[name] = text
+        return os.path.join(self.path, name)
 
 
 @contextmanager
@@ -81,9 +99,11 @@ def open_folder(path: str, settings: Settings, *, any_seed: bool) -> Iterator[Fo
                 is_blank = not database.execute("SELECT 1 FROM sqlite_master").fetchone()
                 if is_blank and all(name.startswith(STATE) for name in names):
                     _create(database, Campaign(settings))
-                campaign = _load(database)
+                campaign, policy_hash = _load(database)
             stored = campaign.settings
             _require_same(stored, replace(settings, seed=stored.seed) if any_seed else settings)
+            _require_same_policy_file(stored, policy_hash)
+            _adopt(campaign)
             folder = Folder(path, database, campaign)
         yield folder
 
@@ -96,25 +116,48 @@ def _create(database: sqlite3.Connection, campaign: Campaign) -> None:
     database.execute("INSERT INTO state VALUES (?)", [_as_text(campaign)])
 
 
-def _load(database: sqlite3.Connection) -> Campaign:
+def _load(database: sqlite3.Connection) -> tuple[Campaign, str | None]:
+    """The campaign, and the hash that format 1 kept of a policy's file."""
     if database.execute("PRAGMA application_id").fetchone()[0] != _APPLICATION:
         raise InputError(f"its {STATE} is not a campaign's")
     if (version := database.execute("PRAGMA user_version").fetchone()[0]) > FORMAT:
         raise InputError(f"it has format {version}, and this version reads up to {FORMAT}; upgrade")
     try:
         [(text,)] = database.execute("SELECT json FROM state").fetchall()
-        return campaign_from_json(loads(str(text)))
+        data = loads(str(text))
+        data, policy_hash = from_format_1(data) if version == 1 else (data, None)
+        return campaign_from_json(data), policy_hash
     except ValueError as error:
         raise InputError(f"its {STATE} is damaged: {error}") from None
 
 
 def _require_same(stored: Settings, wanted: Settings) -> None:
-    for flag in ("seed", "mutant", "policy", "drop"):
-        if (value := getattr(stored, flag)) != getattr(wanted, flag):
-            how = f"no --{flag}" if value is None else f"--{flag} {quote(value)}"
+    for name, value in asdict(stored).items():
+        if value != getattr(wanted, name):
+            flag = "--claim" if name == "claims" else f"--{name}"
+            values = value if name == "claims" else [] if value is None else [value]
+            how = " ".join(f"{flag} {quote(one)}" for one in values) or f"no {flag}"
             raise InputError(f"it was started with {how}; resume it so, or name a new folder")
-    if stored.source != wanted.source:
-        raise InputError("the policy's file has changed since it was started; name a new folder")
+
+
+def _require_same_policy_file(settings: Settings, policy_hash: str | None) -> None:
+    if policy_hash is not None:
+        file = Path(inspect.getfile(find_variant(None, settings.policy)))
+        if sha256(file.read_bytes()).hexdigest() != policy_hash:
+            raise InputError(_EDITED.format(plain(file.name)))
+
+
+def _adopt(campaign: Campaign) -> None:
+    """An edit to a user's file is refused. A change in this package or a library is noted."""
+    stored = campaign.fingerprint
+    users = {name: digest for name, digest in stored.items() if not is_own(name)}
+    for name, digest in users.items():
+        if local_digest(name) not in (digest, ""):  # if it is not found here, a worker reports it
+            raise InputError(_EDITED.format(plain(name)))
+    campaign.fingerprint = {**own_fingerprint(), **users}
+    if difference := differences(campaign.fingerprint, stored):
+        other = f"code with {difference}" if stored else "an earlier release"
+        campaign.go_on_with_other_code(other)
 
 
 def _as_text(campaign: Campaign) -> str:

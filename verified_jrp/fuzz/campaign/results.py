@@ -4,15 +4,15 @@ from __future__ import annotations
 
 import json
 from collections import Counter
-from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from invariants.numbers import Rational
-from invariants.verdicts import Verdict
 from verified_jrp.documents.instances import instance_from_json, instance_to_json
 from verified_jrp.documents.json_values import loads
-from verified_jrp.fuzz.campaign.settings import Fault
+from verified_jrp.fuzz.campaign.corpus import Member
+from verified_jrp.fuzz.campaign.settings import Example, Scores
+from verified_jrp.fuzz.campaign.trial import Trial
 from verified_jrp.model.instance import Instance
 
 
@@ -22,14 +22,6 @@ def pack(instance: Instance) -> str:
 
 def unpack(text: str) -> Instance:
     return instance_from_json(loads(text))
-
-
-class Example(NamedTuple):
-    """A packed instance and its position in the campaign. The smallest sorts first."""
-
-    requests: int
-    position: int
-    instance: str
 
 
 class Tightest(NamedTuple):
@@ -47,6 +39,14 @@ class Violation(NamedTuple):
     shrunk: Example | None = None
 
 
+class Refusals(NamedTuple):
+    """How many instances the policy did not take, and where and why it first refused one."""
+
+    instances: int
+    position: int
+    reason: str
+
+
 @dataclass
 class Results:
     """Counts of instances, by arithmetic and by check, and the examples that are kept."""
@@ -57,21 +57,20 @@ class Results:
     violated: Counter[str] = field(default_factory=Counter)
     tightest: dict[str, Tightest] = field(default_factory=dict)
     violations: dict[str, Violation] = field(default_factory=dict)
+    statements: dict[str, str] = field(default_factory=dict)  # the text of each check that was met
+    refusals: Refusals | None = None
 
     @property
     def instances(self) -> int:
         return self.arithmetic.total()
 
-    def count(
-        self,
-        example: Example,
-        arithmetic: str,
-        verdicts: Iterable[Verdict],
-        faults: Iterable[Fault],
-    ) -> None:
+    def count(self, example: Example, arithmetic: str, trial: Trial) -> None:
         """Take in one instance."""
         self.arithmetic[arithmetic] += 1
-        for verdict in verdicts:
+        if trial.refusal:
+            self._refuse(Refusals(1, example.position, trial.refusal))
+        for verdict in trial.verdicts:
+            self.statements[verdict.id] = verdict.claim
             if verdict.status == "vacuous":
                 continue
             self.exercised[verdict.id] += 1
@@ -79,7 +78,7 @@ class Results:
                 self.undecided[verdict.id] += 1
             elif arithmetic == "rational":  # where both sides are exact, and about the real delays
                 self._keep_tighter(verdict.id, verdict.tightness, example)
-        for check, note in faults:
+        for check, note in trial.faults:
             self.violated[check] += 1
             self._keep_smaller(check, Violation(example, note))
 
@@ -88,10 +87,19 @@ class Results:
         self.exercised.update(other.exercised)
         self.undecided.update(other.undecided)
         self.violated.update(other.violated)
+        self.statements.update(other.statements)
+        if other.refusals is not None:
+            self._refuse(other.refusals)
         for check, (tightness, example) in other.tightest.items():
             self._keep_tighter(check, tightness, example)
         for check, violation in other.violations.items():
             self._keep_smaller(check, violation)
+
+    def _refuse(self, more: Refusals) -> None:
+        if (known := self.refusals) is not None:
+            first = min(known, more, key=lambda refusals: refusals.position)
+            more = first._replace(instances=known.instances + more.instances)
+        self.refusals = more
 
     def _keep_tighter(self, check: str, tightness: Rational | None, example: Example) -> None:
         known = self.tightest.get(check)
@@ -112,8 +120,9 @@ class Results:
 
 
 class Harvest(NamedTuple):
-    """What a shard gave: its results, each instance's digest, and all its scores so far."""
+    """What a shard gave: its results, digests and best of each niche, and all its scores so far."""
 
     results: Results
     digests: list[int]
-    scores: tuple[float, ...]
+    scores: Scores
+    leaders: dict[str, Member]

@@ -2,18 +2,11 @@
 
 from __future__ import annotations
 
-import shlex
-import sys
 from collections.abc import Mapping
-from contextlib import suppress
 from dataclasses import dataclass, field
-from hashlib import sha256
-from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
-from verified_jrp.fuzz.broken_assumptions import Assumption, Unreduced
-from verified_jrp.fuzz.variants import find_variant
-from verified_jrp.online.paper.algorithm import Algorithm
+from verified_jrp.fuzz.broken_assumptions import Assumption
 
 SHARD = 250  # instances. A stored campaign counts in shards, so this is part of its format.
 MOST_SERVICES = 1000  # several times what the algorithm makes on any generated instance
@@ -29,43 +22,27 @@ REFERENCE = "reference"  # the paper's algorithm fails too, so the variant is no
 
 @dataclass(frozen=True)
 class Settings:
-    """All that decides a campaign's instances and verdicts. `source` is a user's file, hashed."""
+    """All that decides a campaign's instances and verdicts. `within` is a number, as text."""
 
     seed: int
     mutant: str | None = None
     policy: str | None = None
     drop: Assumption | None = None
-    source: str | None = None
-
-    def variant(self) -> type[Algorithm]:
-        return Unreduced if self.drop else find_variant(self.mutant, self.policy)
-
-    def replay(self, check: str, file: str, instance: str) -> str:
-        """The command that shows a finding again. `instance` is what the file holds."""
-        words = ["vjrp", "run", f"./{file}" if file.startswith("-") else file]
-        policy = f"{Unreduced.__module__}:{Unreduced.__name__}" if self.drop else self.policy
-        if check != REFERENCE:
-            words += ["--mutant", self.mutant] if self.mutant else []
-            words += ["--policy", policy] if policy else []
-        words += ["--max-services", str(MOST_SERVICES)] if check == ENDLESS else []
-        words += ["--tolerance", TOLERANCE] if '"expression"' in instance else []
-        return shlex.join(words)
-
-
-def source_of(policy: str | None) -> str | None:
-    """A hash of the file that defines a user's variant, so that an edit is noticed."""
-    if policy is not None:
-        module = sys.modules.get(find_variant(None, policy).__module__)
-        with suppress(OSError):
-            return sha256(Path(getattr(module, "__file__", None) or "").read_bytes()).hexdigest()
-    return None
+    claims: tuple[str, ...] = ()
+    program: str | None = None
+    within: str | None = None
 
 
 class Site(NamedTuple):
-    """What a worker needs to start: the folder that a user's module is in, and the settings."""
+    """What a worker needs to start: the folder that a user's module is in, and the code to expect.
+
+    A process serves one `sitting` only, as its modules may have been edited by the next.
+    """
 
     settings: Settings
     folder: str
+    fingerprint: Mapping[str, str]
+    sitting: str
 
 
 class Fault(NamedTuple):
@@ -75,20 +52,46 @@ class Fault(NamedTuple):
     note: str
 
 
+class Example(NamedTuple):
+    """A packed instance and its position in the campaign. The smallest sorts first."""
+
+    requests: int
+    position: int
+    instance: str
+
+
+class Breeding(NamedTuple):
+    """Climb in this `niche` from the one parent. With no niche, explore: beat any of `records`."""
+
+    niche: str | None
+    parents: tuple[str, ...]
+    records: Mapping[str, float]
+
+
+Scores: TypeAlias = tuple[float | None, ...]  # None for a bred instance that was dropped
+
+
+def counted(scores: Scores) -> int:
+    return len(scores) - scores.count(None)
+
+
 @dataclass(frozen=True)
 class Shard:
     """Judge shard `number` up to its instance `stop`, or for `seconds` if that comes first.
 
-    `scores` guided Hypothesis through the instances that are already done, and let it find its way
-    back without judging them again. `fatal` holds the instances that took a worker with them.
+    `scores` steered the shard through the instances that are already done, and let it find its way
+    back without judging them again. A worker has ended on each of the `suspects`, which the shard
+    reaches however late it is. Those that end a worker every time are `fatal`, and are not run.
     """
 
     number: int
-    scores: tuple[float, ...]
+    scores: Scores
     stop: int
     seconds: float
     timeout: float
-    fatal: Mapping[int, Fault] = field(default_factory=dict)
+    breeding: Breeding | None = None
+    suspects: tuple[str, ...] = ()
+    fatal: Mapping[str, Fault] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,7 @@ thousands, and also serves for an instance that kills the process it runs in.
 
 from __future__ import annotations
 
+import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from math import floor
@@ -19,7 +20,8 @@ from verified_jrp.model.instance import Instance, Request
 from verified_jrp.online.paper.levels import levels_for
 
 MOST_PROBES = 1000
-MOST_FATAL_PROBES = 12  # each may cost a new process, or a wait
+MOST_SECONDS = 120.0
+MOST_FATAL_PROBES = 20  # each may cost a new process, or a wait
 BRIEF_SECONDS = 1.0  # a hang is shrunk with this time-out, and then confirmed with the real one
 
 
@@ -31,9 +33,10 @@ def shrink(
     brief = (
         replace(probe, timeout=min(probe.timeout, BRIEF_SECONDS)) if check == TIME_OUT else probe
     )
+    end = time.monotonic() + MOST_SECONDS
     smallest = minimise(
         unpack(probe.instance),
-        lambda text: check in faults_of(replace(brief, instance=text)),
+        lambda text: time.monotonic() < end and check in faults_of(replace(brief, instance=text)),
         MOST_FATAL_PROBES if check in (DEATH, TIME_OUT) else MOST_PROBES,
     )
     shrunk = violation.found._replace(requests=len(smallest.requests), instance=pack(smallest))
@@ -104,7 +107,7 @@ def _plainer_requests(requests: Sequence[Request]) -> Iterator[Sequence[Request]
     for index, request in enumerate(requests):
         item, arrival, delay = request.item, request.arrival, request.delay
         plainer = [Request(item, arrival, steady), Request(item, first, delay)]
-        plainer += (Request(item, time, delay) for time in _rounder(arrival))
+        plainer += (Request(item, rounder, delay) for rounder in _rounder(arrival))
         for other in plainer:
             yield [*requests[:index], other, *requests[index + 1 :]]
 

@@ -5,16 +5,19 @@ from __future__ import annotations
 import os
 import re
 from typing import TypedDict
+from zlib import crc32
 
 from invariants import CLAIMS
 from verified_jrp.fuzz.campaign.loop import Campaign
 from verified_jrp.fuzz.campaign.results import Results
+from verified_jrp.fuzz.campaign.subject import Subject, subject_of
 
-FORMAT = 1
+FORMAT = 1  # of the summary, which has only ever gained keys
 
 
 class CheckRow(TypedDict):
     id: str
+    claim: str
     exercised: int
     undecided: int
     violated: int
@@ -32,6 +35,11 @@ class ViolationRow(TypedDict):
     replay: str
 
 
+class EarlierRow(TypedDict):
+    instances: int
+    code: str
+
+
 class Summary(TypedDict):
     format: int
     folder: str
@@ -39,16 +47,25 @@ class Summary(TypedDict):
     mutant: str | None
     policy: str | None
     drop: str | None
+    claims: list[str]
+    program: str | None
+    within: str | None
     seconds: int
     instances: int
     distinct: int
+    refused: int
+    refusal: str | None
     arithmetic: dict[str, int]
     checks: list[CheckRow]
     violations: list[ViolationRow]
+    earlier: list[EarlierRow]
 
 
 def summarise(campaign: Campaign, folder: str, distinct: int) -> Summary:
     settings, results = campaign.settings, campaign.results
+    subject, refusals = subject_of(settings), results.refusals
+    others = sorted(results.statements.keys() - subject.checks.keys() - subject.claims.keys())
+    checks = subject.checks | {id: results.statements[id] for id in others} | subject.claims
     return Summary(
         format=FORMAT,
         folder=folder,
@@ -56,12 +73,18 @@ def summarise(campaign: Campaign, folder: str, distinct: int) -> Summary:
         mutant=settings.mutant,
         policy=settings.policy,
         drop=settings.drop,
+        claims=list(settings.claims),
+        program=settings.program,
+        within=settings.within,
         seconds=round(campaign.seconds),
         instances=results.instances,
         distinct=distinct,
+        refused=refusals.instances if refusals else 0,
+        refusal=refusals.reason if refusals else None,
         arithmetic={k: results.arithmetic[k] for k in ("rational", "algebraic", "enclosure")},
-        checks=[_check_row(results, check) for check in CLAIMS],
-        violations=[_violation_row(campaign, folder, check) for check in failed(results)],
+        checks=[_check_row(results, *check) for check in checks.items()],
+        violations=[_violation_row(subject, results, folder, check) for check in failed(results)],
+        earlier=[EarlierRow(instances=count, code=code) for count, code in campaign.earlier],
     )
 
 
@@ -79,10 +102,11 @@ def instance_files(results: Results) -> dict[str, str]:
     return files
 
 
-def _check_row(results: Results, check: str) -> CheckRow:
+def _check_row(results: Results, check: str, claim: str) -> CheckRow:
     case = results.tightest.get(check)
     return CheckRow(
         id=check,
+        claim=claim,
         exercised=results.exercised[check],
         undecided=results.undecided[check],
         violated=results.violated[check],
@@ -91,19 +115,23 @@ def _check_row(results: Results, check: str) -> CheckRow:
     )
 
 
-def _violation_row(campaign: Campaign, folder: str, check: str) -> ViolationRow:
-    found, note, shrunk = campaign.results.violations[check]
+def _violation_row(subject: Subject, results: Results, folder: str, check: str) -> ViolationRow:
+    found, note, shrunk = results.violations[check]
     file = os.path.join(folder, _file("violations", check))
     return ViolationRow(
         check=check,
-        count=campaign.results.violated[check],
+        count=results.violated[check],
         requests=(shrunk or found).requests,
         shrunk=shrunk is not None,
         note=note,
         file=file,
-        replay=campaign.settings.replay(check, file, (shrunk or found).instance),
+        replay=subject.replay(check, file, (shrunk or found).instance),
     )
 
 
 def _file(kind: str, check: str) -> str:
-    return f"{kind}/{re.sub('[^a-z0-9]', '-', check)}.json"
+    """A claim's name keeps its underscores. One with other letters must not meet another's."""
+    name = re.sub("[^a-z0-9_]", "-", check)
+    if not re.fullmatch("[a-z0-9_/-]{1,100}", check):
+        name = f"{name[:100]}-{crc32(check.encode()):08x}"
+    return f"{kind}/{name}.json"

@@ -1,6 +1,7 @@
 """The process in which instances run. It reads pickled jobs, and answers each on standard output.
 
-Before an instance it sends that instance's index, so that its death can be put down to one.
+It first sends its fingerprint, and later each file that it imports. Before it runs an instance it
+sends that instance, so that its death can be put down to one.
 """
 
 from __future__ import annotations
@@ -9,6 +10,8 @@ import faulthandler
 import gc
 import os
 import pickle
+import signal
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from functools import lru_cache, partial
@@ -16,10 +19,12 @@ from queue import Empty, SimpleQueue
 from threading import Thread
 from typing import BinaryIO
 
+from verified_jrp.fuzz.campaign.drawing import ignore_local_constants
+from verified_jrp.fuzz.campaign.fingerprints import own_fingerprint, report_imports
 from verified_jrp.fuzz.campaign.results import unpack
-from verified_jrp.fuzz.campaign.settings import Fault, Probe, Settings, Shard, Site, source_of
-from verified_jrp.fuzz.campaign.shard import ignore_local_constants, run_shard
-from verified_jrp.fuzz.campaign.trial import try_instance
+from verified_jrp.fuzz.campaign.settings import Fault, Probe, Shard, Site
+from verified_jrp.fuzz.campaign.shard import run_shard
+from verified_jrp.fuzz.campaign.subject import subject_of
 from verified_jrp.model.errors import InputError
 
 IDLE_SECONDS = 60  # a Dask worker outlives the campaign, and this process should not
@@ -32,19 +37,21 @@ def serve() -> None:
         os.dup2(os.open(os.devnull, os.O_RDWR), stream)
     jobs: SimpleQueue[object] = SimpleQueue()
     Thread(target=_listen, args=(os.fdopen(requests, "rb"), jobs), daemon=True).start()
-    ignore_local_constants()
-    gc.freeze()  # what was imported stays, so the collector need not walk it again and again
     faulthandler.enable(log)
     with os.fdopen(answers, "wb", buffering=1 << 16) as pipe:
 
         def send(message: object) -> None:
-            pickle.dump(message, pipe)
+            pipe.write(pickle.dumps(message))
             pipe.flush()
 
         try:
+            send(own_fingerprint())
+            ignore_local_constants()
+            gc.freeze()  # what was imported stays, so the collector need not walk it again
             _work(jobs, send, log)
         except InputError as error:
             send(error)
+            time.sleep(IDLE_SECONDS)  # until that has been read
         except Empty:
             pass
         except BaseException as error:
@@ -54,11 +61,11 @@ def serve() -> None:
 
 
 def _listen(requests: BinaryIO, jobs: SimpleQueue[object]) -> None:
-    """The pipe closes when the campaign ends or is killed, and this process ends with it."""
+    """The pipe closes when the campaign ends or is killed, and this process group ends with it."""
     with suppress(Exception):
         while True:
             jobs.put(pickle.load(requests))
-    os._exit(0)
+    os.killpg(os.getpid(), signal.SIGKILL)
 
 
 def _work(jobs: SimpleQueue[object], send: Callable[[object], None], log: int) -> None:
@@ -67,27 +74,28 @@ def _work(jobs: SimpleQueue[object], send: Callable[[object], None], log: int) -
     if os.path.isdir(site.folder):
         os.chdir(site.folder)
     settings = site.settings
-    if source_of(settings.policy) != settings.source:
-        raise InputError(f"a worker has another version of {settings.policy} than the campaign")
+    report_imports(send)
+    subject = subject_of(settings)
+
+    @lru_cache(maxsize=4096)
+    def faults_on(instance: str) -> tuple[Fault, ...]:
+        """One instance often fails several checks, whose shrinking then goes the same way."""
+        return subject.try_on(unpack(instance)).faults
 
     @contextmanager
-    def watch(timeout: float, index: int) -> Iterator[None]:
+    def watch(timeout: float, instance: str) -> Iterator[None]:
         """The watchdog needs no interpreter, so it also ends a hang inside a C function."""
-        send(index)
+        send(instance)
         faulthandler.dump_traceback_later(timeout, file=log, exit=True)
-        yield
-        faulthandler.cancel_dump_traceback_later()
+        try:
+            yield
+        finally:
+            faulthandler.cancel_dump_traceback_later()
 
     while isinstance(job := jobs.get(timeout=IDLE_SECONDS), Shard | Probe):
         if isinstance(job, Shard):
             send(run_shard(settings, job, partial(watch, job.timeout)))
         else:
-            with watch(job.timeout, 0):
-                faults = _faults(job.instance, settings)
+            with watch(job.timeout, job.instance):
+                faults = faults_on(job.instance)
             send(faults)
-
-
-@lru_cache(maxsize=4096)
-def _faults(instance: str, settings: Settings) -> tuple[Fault, ...]:
-    """One instance often fails several checks, whose shrinking then goes the same way."""
-    return try_instance(unpack(instance), settings.variant()).faults

@@ -1,15 +1,21 @@
+import json
+import shutil
 import sqlite3
 from collections import Counter
 from contextlib import closing
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 
 from invariants import Rational
 from verified_jrp import InputError, load_instance
+from verified_jrp.cli import main
+from verified_jrp.cli.fuzz_text import final_text
+from verified_jrp.fuzz.campaign.corpus import Member
 from verified_jrp.fuzz.campaign.folder import STATE, open_folder
-from verified_jrp.fuzz.campaign.results import Example, Results, Tightest, Violation
-from verified_jrp.fuzz.campaign.settings import Settings
+from verified_jrp.fuzz.campaign.results import Refusals, Results, Tightest, Violation
+from verified_jrp.fuzz.campaign.settings import Example, Settings
 
 SETTINGS = Settings(10**30, mutant="never-upgrade")
 TEXT = '{"cost": {"levels": [{"sigma": "1", "delta": "1"}]}, "requests": []}'
@@ -47,7 +53,9 @@ def test_what_is_saved_comes_back_and_digests_count_once(tmp_path):
             tightest={"lemma-24/before": Tightest(Rational(10) ** 5000 / 3, EXAMPLE)},
             violations={"crash": Violation(EXAMPLE, "why", EXAMPLE)},
         )
-        saved.shards, saved.unfinished, saved.digests = 2, {1: (0.1, -1.0)}, [-(2**63), 4, 4]
+        saved.shards, saved.unfinished, saved.digests = 2, {1: (0.1, None)}, [-(2**63), 4, 4]
+        saved.corpus.offer("most orders", Member(1 / 3, EXAMPLE))
+        saved.results.refusals = Refusals(2, 5, "why not")
         assert folder.save()["distinct"] == 2
     (tmp_path / "a/b/violations/crash.json").unlink()
     with open_folder(str(tmp_path / "a" / "b"), replace(SETTINGS, seed=0), any_seed=True) as folder:
@@ -72,7 +80,7 @@ def test_format_1_is_read(tmp_path):
         ({"seed": 1}, "started with --seed 1000"),
         ({"mutant": None}, "started with --mutant 'never-upgrade'"),
         ({"drop": "delta-halves"}, "started with no --drop"),
-        ({"source": "edited"}, "file has changed"),
+        ({"claims": ("mine:claim",)}, "started with no --claim"),
     ],
 )
 def test_other_settings_are_refused(tmp_path, change, message):
@@ -84,7 +92,7 @@ def test_other_settings_are_refused(tmp_path, change, message):
 @pytest.mark.parametrize(
     ("script", "message"),
     [
-        ("PRAGMA user_version = 2", "has format 2"),
+        ("PRAGMA user_version = 3", "has format 3"),
         ("PRAGMA application_id = 5", "not a campaign's"),
         ("UPDATE state SET json = '{}'", "damaged"),
         ("DELETE FROM state", "damaged"),
@@ -98,6 +106,50 @@ def test_a_newer_or_damaged_state_is_refused_and_left_alone(tmp_path, script, me
     with pytest.raises(InputError, match=message):
         save(tmp_path)
     assert (tmp_path / STATE).read_bytes() == before
+
+
+def test_a_folder_of_the_last_release_resumes_with_its_findings_and_a_notice(tmp_path, capsys):
+    folder = shutil.copytree(Path(__file__).parents[3] / "stored" / "campaign-1", tmp_path / "c")
+    old = json.loads((folder / "summary.json").read_text())
+    files = {file: file.read_text() for file in folder.glob("violations/*")}
+    words = ["fuzz", "--mutant", old["mutant"], "--workers", "1", "--out", str(folder), "--json"]
+    assert main([*words, "--examples", "290"]) == 1
+    out, err = capsys.readouterr()
+    new = json.loads(out)
+    assert "290 instances judged by an earlier release" in err
+    assert all(new[key] == old[key] for key in ("seed", "instances", "distinct", "arithmetic"))
+    rows = {row["id"]: row for row in new["checks"]}
+    assert all(row.items() <= rows[row["id"]].items() for row in old["checks"])
+    for key in ("check", "count", "note", "requests"):
+        assert [row[key] for row in new["violations"]] == [row[key] for row in old["violations"]]
+    assert files and all(json.loads(f.read_text()) == json.loads(files[f]) for f in files)
+    assert main([*words, "--examples", "295"]) == 1
+    new = json.loads(capsys.readouterr().out)
+    assert new["instances"] == 295
+    assert new["earlier"] == [{"instances": 290, "code": "an earlier release"}]
+
+
+def test_format_1_still_guards_its_policys_file(tmp_path):
+    policy = "verified_jrp.fuzz.mutants:FirstLevelOnly"
+    script = FORMAT_1.replace('"policy": null', f'"policy": "{policy}"')
+    execute(tmp_path, script.replace('"source": null', '"source": "other"'))
+    with pytest.raises(InputError, match=r"changed since the campaign began: mutants\.py"):
+        save(tmp_path, Settings(4, policy=policy, drop="delta-halves"))
+
+
+def test_resuming_under_another_hypothesis_is_noted_for_good(tmp_path):
+    with open_folder(str(tmp_path), SETTINGS, any_seed=False) as folder:
+        campaign = folder.campaign
+        campaign.fingerprint["Hypothesis"] = "6.0"
+        campaign.results.arithmetic["rational"] = 2
+        campaign.shards, campaign.unfinished = 1, {0: (0.5, 0.5)}
+        folder.save()
+    for _ in range(2):
+        [earlier] = (summary := save(tmp_path))["earlier"]
+        assert earlier["instances"] == 2 and "Hypothesis 6.0 in place of" in earlier["code"]
+    assert "The present code has judged no instance" in final_text(summary)
+    with open_folder(str(tmp_path), SETTINGS, any_seed=False) as folder:
+        assert not folder.campaign.unfinished
 
 
 def test_one_campaign_at_a_time(tmp_path):

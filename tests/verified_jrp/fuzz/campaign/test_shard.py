@@ -5,10 +5,12 @@ from math import inf
 import pytest
 from hypothesis.internal.conjecture import providers
 
-from verified_jrp import Algorithm, Instance, Request, run
+from verified_jrp import Algorithm, InputError, Instance, Request, run
 from verified_jrp.fuzz.campaign import trial
+from verified_jrp.fuzz.campaign.corpus import Corpus
+from verified_jrp.fuzz.campaign.drawing import ignore_local_constants
 from verified_jrp.fuzz.campaign.results import Results, pack, unpack
-from verified_jrp.fuzz.campaign.settings import Fault, Settings, Shard
+from verified_jrp.fuzz.campaign.settings import Breeding, Fault, Settings, Shard
 from verified_jrp.fuzz.campaign.shard import run_shard
 from verified_jrp.fuzz.campaign.shrinking import minimise
 from verified_jrp.fuzz.mutants import MUTANTS
@@ -28,17 +30,42 @@ def harvest(shard, **settings):
     return run_shard(Settings(1, **settings), shard, nullcontext)
 
 
-def test_a_shard_in_two_parts_adds_up_to_the_whole_in_either_order():
-    whole = harvest(SHARD, mutant="double-budget")
-    first = harvest(replace(SHARD, stop=15), mutant="double-budget")
-    second = harvest(replace(SHARD, scores=first.scores), mutant="double-budget")
+@pytest.mark.parametrize(
+    "breeding",
+    [None, Breeding("tightest lemma-12", (pack(HEAVY),), {}), Breeding(None, (pack(HEAVY),), {})],
+    ids=["drawn", "climbing", "exploring"],
+)
+def test_a_shard_in_two_parts_adds_up_to_the_whole_in_either_order(breeding):
+    shard = replace(SHARD, stop=14, breeding=breeding)
+    whole = harvest(shard, mutant="double-budget")
+    first = harvest(replace(shard, stop=8), mutant="double-budget")
+    second = harvest(replace(shard, scores=first.scores), mutant="double-budget")
     assert first.digests + second.digests == whole.digests
-    assert len(set(whole.digests)) == whole.results.instances == 40
+    assert len(set(whole.digests)) == whole.results.instances == 14
     for parts in ((first, second), (second, first)):
-        total = Results()
+        total, corpus = Results(), Corpus()
         for part in parts:
             total.add(part.results)
+            corpus.add(part.leaders)
         assert total == whole.results
+        assert corpus.before(4) == whole.leaders and not corpus.before(3)
+
+
+def test_a_bred_instance_with_a_long_run_is_dropped_and_is_no_finding(monkeypatch):
+    monkeypatch.setattr("verified_jrp.fuzz.campaign.shard.BRED_SERVICES", 4)
+    found = harvest(replace(SHARD, stop=20, breeding=Breeding(None, (pack(HEAVY),), {})))
+    assert None in found.scores
+    assert (found.results.instances, found.results.violations) == (20, {})
+
+
+@pytest.mark.parametrize("fate", ["renamed", "no longer called"])
+def test_a_hypothesis_that_escapes_the_patch_is_refused(fate, monkeypatch):
+    if fate == "renamed":
+        monkeypatch.delattr(providers, "is_local_module_file")
+    else:
+        monkeypatch.setattr(providers, "_get_local_constants", lambda: providers._local_constants)
+    with pytest.raises(InputError, match="a seed would not fix a campaign"):
+        ignore_local_constants()
 
 
 def test_the_tightest_instance_is_that_tight_in_a_run():
@@ -49,7 +76,10 @@ def test_the_tightest_instance_is_that_tight_in_a_run():
 
 
 def test_a_shard_out_of_time_still_reaches_its_fatal_instances():
-    results = harvest(replace(SHARD, seconds=0, fatal={5: Fault("time-out", "slow")})).results
+    tried = []
+    run_shard(Settings(1), replace(SHARD, stop=6), lambda text: nullcontext(tried.append(text)))
+    fatal = {tried[5]: Fault("time-out", "slow")}
+    results = harvest(replace(SHARD, seconds=0, suspects=(*fatal,), fatal=fatal)).results
     assert (results.instances, results.exercised["rules"]) == (6, 5)
     assert results.violations["time-out"].found.position == 3 * 250 + 5
 
@@ -70,10 +100,10 @@ def test_a_crash_and_an_endless_run_are_findings_and_not_kills():
         def threshold(self, level, item):
             return self.weights[item] * 10**9
 
-    verdicts, [(check, note)] = trial.try_instance(HEAVY, Crashes)
+    verdicts, [(check, note)], *_ = trial.try_instance(HEAVY, Crashes)
     assert (verdicts, check) == ((), "crash")
     assert "ZeroDivisionError" in note and "test_shard.py" in note
-    verdicts, [(check, _)] = trial.try_instance(HEAVY, Endless)
+    verdicts, [(check, _)], *_ = trial.try_instance(HEAVY, Endless)
     assert (verdicts, check) == ((), "too-many-services")
 
 

@@ -103,10 +103,11 @@ class Algorithm(Policy[Service]):
         tau, investments = invest(time, unpaid, budget, self._counters[level])
         self._invested.append(investments.total)
 
+        filled = set(investments.filled)
         served: list[str] = []
         left: list[Cohort] = []
         for cohort in eligible:
-            taken, rest = split(cohort, investments.filled)
+            taken, rest = split(cohort, filled)
             served += (request.id for request in taken)
             if rest is not None:
                 left.append(self.update_requests(rest, number, level, tau))

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import chain
 from typing import NamedTuple
 
 from invariants.numbers import Number
@@ -21,10 +23,11 @@ class Bundle(NamedTuple):
 
 
 class Leftover(NamedTuple):
-    """The ids that one service left unserved."""
+    """What one service left unserved: the bundles of each cohort, before and after `regroup`."""
 
     service: int
-    ids: tuple[str, ...]
+    apart: Sequence[Mapping[str, Bundle]]
+    joined: Sequence[Mapping[str, Bundle]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +48,10 @@ class Cohort:
     def requests(self) -> list[Request]:
         return [request for bundle in self._bundles.values() for request in bundle.requests]
 
+    @cached_property
+    def _load(self) -> Load:
+        return Load.together(bundle.load for bundle in self._bundles.values())
+
     def updated(self, *, level: int, pointer: int | None, paid_until: Number) -> Cohort:
         """The same requests with new values."""
         paid_until = unrounded(paid_until, "paid_until")
@@ -58,7 +65,7 @@ def newcomers(requests: Sequence[Request]) -> Cohort:
 
 
 def load_of(cohort: Cohort) -> Load:
-    return Load.together(bundle.load for bundle in cohort._bundles.values())
+    return cohort._load
 
 
 def loads_by_item(cohort: Cohort) -> Iterable[tuple[str, Load]]:
@@ -69,7 +76,7 @@ def owing(cohort: Cohort, time: Number) -> Cohort | None:
     """The part of a cohort whose residual delay is positive at `time`, if there is one."""
     if time <= cohort.paid_until:
         return None
-    if not any(bundle.load.terms for bundle in cohort._bundles.values()):
+    if not cohort._load.terms:
         return cohort
     alone = (_alone(request, request.arrival) for request in cohort.requests)
     bundles = _merge(
@@ -80,41 +87,51 @@ def owing(cohort: Cohort, time: Number) -> Cohort | None:
     return replace(cohort, _bundles=bundles) if bundles else None
 
 
-def split(cohort: Cohort, items: Mapping[str, object]) -> tuple[list[Request], Cohort | None]:
+def split(cohort: Cohort, items: set[str]) -> tuple[list[Request], Cohort | None]:
     """A cohort's requests for these items, and the cohort of the others if there are any."""
-    taken = [r for item, b in cohort._bundles.items() if item in items for r in b.requests]
-    rest = {item: bundle for item, bundle in cohort._bundles.items() if item not in items}
+    rest = dict(cohort._bundles)
+    taken = [request for item in rest.keys() & items for request in rest.pop(item).requests]
     return taken, replace(cohort, _bundles=rest) if rest else None
 
 
 def regroup(cohorts: Sequence[Cohort], service: int) -> list[Cohort]:
     """What a service leaves behind, with the cohorts that have become alike joined."""
-    origin = Leftover(service, tuple(r.id for cohort in cohorts for r in cohort.requests))
     alike: dict[tuple[int, int | None, int], list[Cohort]] = {}
     for cohort in cohorts:
         alike.setdefault((cohort.level, cohort.pointer, id(cohort.paid_until)), []).append(cohort)
-    return [replace(group[0], _bundles=_join(group), _origin=origin) for group in alike.values()]
+    joined = [_join(group) for group in alike.values()]
+    origin = Leftover(service, [cohort._bundles for cohort in cohorts], joined)
+    return [
+        replace(group[0], _bundles=bundles, _origin=origin)
+        for group, bundles in zip(alike.values(), joined, strict=True)
+    ]
 
 
 def describe(cohorts: Iterable[Cohort]) -> Selection:
     """The cohorts' requests for the record, by what earlier services left where that is shorter."""
-    chosen: dict[int, tuple[Leftover, list[str]]] = {}
+    chosen: dict[int, tuple[Leftover, list[Mapping[str, Bundle]]]] = {}
     plus: list[str] = []
     for cohort in cohorts:
-        origin = cohort._origin
-        ids = plus if origin is None else chosen.setdefault(origin.service, (origin, []))[1]
-        ids.extend(request.id for request in cohort.requests)
+        if (origin := cohort._origin) is None:
+            plus += _ids([cohort._bundles])
+        else:
+            chosen.setdefault(origin.service, (origin, []))[1].append(cohort._bundles)
     left_by: list[int] = []
     minus: list[str] = []
-    for origin, ids in chosen.values():
-        if 2 * len(ids) <= len(origin.ids):
-            plus += ids
-            continue
-        left_by.append(origin.service)
-        if len(ids) < len(origin.ids):
+    for origin, parts in chosen.values():
+        if set(map(id, parts)) != set(map(id, origin.joined)):
+            ids, left = _ids(parts), _ids(origin.apart)
+            if 2 * len(ids) <= len(left):
+                plus += ids
+                continue
             present = set(ids)
-            minus += (name for name in origin.ids if name not in present)
+            minus += (name for name in left if name not in present)
+        left_by.append(origin.service)
     return Selection(tuple(sorted(left_by)), tuple(plus), tuple(minus))
+
+
+def _ids(parts: Iterable[Mapping[str, Bundle]]) -> list[str]:
+    return [r.id for bundles in parts for bundle in bundles.values() for r in bundle.requests]
 
 
 def _alone(request: Request, arrival: Number) -> tuple[str, Bundle]:
@@ -123,7 +140,15 @@ def _alone(request: Request, arrival: Number) -> tuple[str, Bundle]:
 
 
 def _join(cohorts: Iterable[Cohort]) -> dict[str, Bundle]:
-    return _merge(pair for cohort in cohorts for pair in cohort._bundles.items())
+    """Only the items that several cohorts share need any work."""
+    joined: dict[str, Bundle] = {}
+    for cohort in cohorts:
+        bundles = cohort._bundles
+        shared = joined.keys() & bundles.keys()
+        sums = {item: _together([joined[item], bundles[item]]) for item in shared}
+        joined |= bundles
+        joined |= sums
+    return joined
 
 
 def _merge(bundles: Iterable[tuple[str, Bundle]]) -> dict[str, Bundle]:
@@ -135,6 +160,10 @@ def _merge(bundles: Iterable[tuple[str, Bundle]]) -> dict[str, Bundle]:
         else:
             merged[item] = bundle
     for item, parts in several.items():
-        requests = tuple(request for part in parts for request in part.requests)
-        merged[item] = Bundle(requests, Load.together(part.load for part in parts))
+        merged[item] = _together(parts)
     return merged
+
+
+def _together(parts: Sequence[Bundle]) -> Bundle:
+    requests = tuple(chain.from_iterable(part.requests for part in parts))
+    return Bundle(requests, Load.together(part.load for part in parts))

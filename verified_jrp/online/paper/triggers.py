@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import accumulate
 from typing import NamedTuple
 
 from invariants.numbers import ZERO, Number
@@ -19,12 +20,16 @@ class Trigger(NamedTuple):
 
 
 class Backlog:
-    """The active requests. Each level keeps a running sum, so an arrival looks at no other."""
+    """The active requests. Each level keeps a running sum, so an arrival looks at no other.
+
+    The sums up to each level are kept too, so an arrival adds only short numbers to long ones.
+    """
 
     def __init__(self, levels: Sequence[Level]) -> None:
         self._levels = levels
         self._cohorts: list[list[Cohort]] = [[] for _ in levels]
         self._residual = [DelaySum() for _ in levels]
+        self._eligible: list[Polynomial] = [[ZERO] for _ in levels]
         self._swept: Number | None = None
 
     def up_to(self, level: int) -> list[Cohort]:
@@ -46,6 +51,7 @@ class Backlog:
             self._residual[level - 1] = DelaySum()
             for cohort in staying:
                 self.add(cohort)
+        self._eligible = list(accumulate((own.polynomial for own in self._residual), plus))
 
     def next_trigger(self, until: Number | None) -> Trigger | None:
         """The earliest trigger (tie rule 2), if there is one by `until`."""
@@ -55,9 +61,10 @@ class Backlog:
                 return self._trigger_by(until)
             if trigger := self._trigger_by(change):
                 return trigger
-            for residual in self._residual:
+            for index, residual in enumerate(self._residual):
                 if residual.end is not None and residual.end == change:
-                    residual.step()
+                    added = residual.step()
+                    self._eligible[index:] = [plus(sum_, added) for sum_ in self._eligible[index:]]
             self._swept = change if self._swept is None else max(self._swept, change)
 
     def _trigger_by(self, end: Number | None) -> Trigger | None:
@@ -65,10 +72,8 @@ class Backlog:
         if self._swept is None or (end is not None and end <= self._swept):
             return None
         trigger = None
-        eligible: Polynomial = [ZERO]
         for level, (sigma, _) in enumerate(self._levels, 1):
-            eligible = plus(eligible, self._residual[level - 1].polynomial)
-            time = reach(eligible, sigma, self._swept, end)
+            time = reach(self._eligible[level - 1], sigma, self._swept, end)
             if time is None:
                 continue
             if trigger is None or time < trigger.time:

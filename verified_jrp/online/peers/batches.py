@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from heapq import heappop, heappush
-from itertools import count
 
 from invariants.numbers import ZERO, Number, Rational, total
 from verified_jrp.model.instance import Request
+from verified_jrp.online.agenda import Agenda
 from verified_jrp.online.curves import Curve
 from verified_jrp.online.sums import DelaySum, Load, Polynomial, minus, plus, reach, value
 
@@ -19,14 +18,13 @@ class Batch:
     least l such that its height is at least p_l, or L + 1. Its growth goes into that bucket.
     """
 
-    __slots__ = ("_ripening", "band", "item", "live", "mass", "requests", "ticket", "weight")
+    __slots__ = ("_ripening", "band", "item", "live", "mass", "requests", "weight")
 
     def __init__(self, item: str, weight: Rational, band: int) -> None:
         self.item, self.weight, self.band = item, weight, band
         self.requests: list[Request] = []
         self.mass = DelaySum()
         self.live = True
-        self.ticket = -1  # of its one entry in the queue of `Buckets` that is not out of date
         self._ripening: dict[int, Number] = {}
 
     def join(self, request: Request) -> None:
@@ -61,8 +59,7 @@ class Buckets:
         self._lowest = len(heights) + 1
         self._contents: dict[int, Polynomial] = {n: [ZERO] for n in range(1, self._lowest + 1)}
         self._emptied: Number = ZERO
-        self._queue: list[tuple[Number, int, Batch]] = []
-        self._tickets = count()
+        self._changes: Agenda[Batch] = Agenda()
 
     def new_batch(self, item: str, weight: Rational) -> Batch:
         return Batch(item, weight, self._lowest)
@@ -70,22 +67,18 @@ class Buckets:
     def add(self, batch: Batch, request: Request) -> None:
         """The request joins the batch. Its arrival is the next change, and has not been passed."""
         batch.join(request)
-        self._visit_at(request.arrival, batch)
+        self._changes.put(batch, request.arrival)
 
     def next_change(self) -> Number | None:
         """The next arrival, corner of a delay, or time at which a height reaches some p_l."""
-        while self._queue and self._queue[0][1] != self._queue[0][2].ticket:
-            heappop(self._queue)
-        return self._queue[0][0] if self._queue else None
+        return first[0] if (first := self._changes.first()) else None
 
     def pass_changes(self, time: Number) -> list[Batch]:
         """Pass every change at `time`, and return the batches that they concern."""
         changed = []
-        while self._queue and self._queue[0][0] == time:
-            _, ticket, batch = heappop(self._queue)
-            if ticket == batch.ticket:
-                self._update(batch, time)
-                changed.append(batch)
+        while (first := self._changes.first()) and first[0] == time:
+            self._update(first[1], time)
+            changed.append(first[1])
         return changed
 
     def content(self, level: int, time: Number) -> Number:
@@ -114,7 +107,8 @@ class Buckets:
         """The batch grows no more. The buckets keep what it has put in."""
         mass = batch.mass.polynomial
         self._pour(batch.band, minus([value(mass, time)], mass))
-        batch.live, batch.ticket = False, -1
+        self._changes.cancel(batch)
+        batch.live = False
 
     def _update(self, batch: Batch, time: Number) -> None:
         mass = batch.mass
@@ -127,15 +121,13 @@ class Buckets:
             batch.band -= 1
             self._pour(batch.band, above)
         crossing = reach(mass.polynomial, edge, time, mass.end) if batch.band > 1 else None
-        if (change := mass.end if crossing is None else crossing) is not None:
-            self._visit_at(change, batch)
+        if (change := mass.end if crossing is None else crossing) is None:
+            self._changes.cancel(batch)
+        else:
+            self._changes.put(batch, change)
 
     def _top_of_band(self, batch: Batch) -> Rational:
         return self._heights[batch.band - 1] * batch.weight
 
     def _pour(self, level: int, amount: Polynomial) -> None:
         self._contents[level] = plus(self._contents[level], amount)
-
-    def _visit_at(self, time: Number, batch: Batch) -> None:
-        batch.ticket = next(self._tickets)
-        heappush(self._queue, (time, batch.ticket, batch))

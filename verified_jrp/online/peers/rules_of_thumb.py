@@ -3,8 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from heapq import heappop, heappush
-from itertools import count
 from math import ceil
 
 from invariants.numbers import ZERO, Number, Rational, nearby
@@ -14,6 +12,7 @@ from verified_jrp.model.costs import Cost
 from verified_jrp.model.errors import InputError, at
 from verified_jrp.model.instance import Request, weight_range
 from verified_jrp.model.numbers import RationalLike, rational
+from verified_jrp.online.agenda import Agenda
 from verified_jrp.online.next_order import is_due
 from verified_jrp.online.policy import Policy
 from verified_jrp.online.sums import DelaySum, Load, reach, value
@@ -68,9 +67,7 @@ class ServeAll(Policy[Order]):
         super().__init__(cost, weights)
         self._lines = cost.lines_between(*weight_range(self.weights))
         self._baskets: dict[str, _Basket] = {}
-        self._alarms: list[tuple[Number, int, str]] = []
-        self._latest: dict[str, int] = {}  # the ticket of each basket's current alarm
-        self._tickets = count()
+        self._alarms: Agenda[str] = Agenda()
 
     def basket_for(self, item: str) -> str:
         """Items with the same answer wait together."""
@@ -90,14 +87,12 @@ class ServeAll(Policy[Order]):
             self._set_alarm(name)
 
     def next_order(self, until: Number | None, inclusive: bool) -> Order | None:
-        while self._alarms and is_due(time := self._alarms[0][0], until, inclusive):
+        while (first := self._alarms.first()) and is_due(time := first[0], until, inclusive):
             served: list[str] = []
-            while self._alarms and self._alarms[0][0] == time:
-                _, ticket, name = heappop(self._alarms)
-                if ticket != self._latest[name]:
-                    continue
-                if self._baskets[name].ripe:
+            while (first := self._alarms.first()) and first[0] == time:
+                if self._baskets[name := first[1]].ripe:
                     served += self._baskets.pop(name).ids
+                    self._alarms.cancel(name)
                 else:
                     self._set_alarm(name)
             if served:
@@ -106,8 +101,7 @@ class ServeAll(Policy[Order]):
 
     def _set_alarm(self, name: str) -> None:
         self._baskets[name].look_ahead()
-        self._latest[name] = next(self._tickets)
-        heappush(self._alarms, (self._baskets[name].alarm, self._latest[name], name))
+        self._alarms.put(name, self._baskets[name].alarm)
 
 
 class EachItem(ServeAll):

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Generic
 
-from invariants.numbers import ZERO, Number, Rational
+from invariants.numbers import ZERO, Number, Rational, nearby
 from invariants.problem import Level
 from invariants.record import Made, Record
 from verified_jrp.model.errors import InputError
@@ -26,7 +26,8 @@ class Result(Generic[Made]):
     include the delay, and are None if a violation stopped the run. `lower` and `upper` bound OPT
     under the instance's cost, and `ratio` is `total` over OPT. A figure that is not known exactly
     is an `Interval`. A policy other than the paper's has no `at_levels`, and its services are plain
-    orders.
+    orders. If it has a certificate of its own, `certified` is the lower bound on OPT that this
+    gives. An unchecked run reports that bound without having checked it.
     """
 
     instance: Instance = field(repr=False)
@@ -39,6 +40,7 @@ class Result(Generic[Made]):
     lower: Value | None = None
     upper: Value | None = None
     ratio: Value | None = None
+    certified: Value | None = None
     checks: tuple[Verdict, ...] = field(default=(), repr=False)
     notices: tuple[str, ...] = ()
     _trusted_lower: Number = field(default=ZERO, repr=False, compare=False)  # on the record's OPT
@@ -55,6 +57,13 @@ class Result(Generic[Made]):
     @property
     def violations(self) -> tuple[Verdict, ...]:
         return tuple(verdict for verdict in self.checks if verdict.status == "violated")
+
+    @property
+    def stepped_in(self) -> int | None:
+        """How often the guard of a `Guarded` policy overruled its heuristic. None for any other."""
+        guarantee = self.record.guarantee
+        failed = guarantee.figures.get("failed_tests") if guarantee else None
+        return None if failed is None else int(nearby(failed))
 
     @cached_property
     def view(self) -> RunView:

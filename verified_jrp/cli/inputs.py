@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import re
 from typing import TYPE_CHECKING, NamedTuple
 
 from verified_jrp.cli.output import notify
@@ -38,6 +39,11 @@ _READING = {
     "--quantity-column": ("NAME", "the column that multiplies the delay, or 'none'"),
     "--weight-column": ("NAME", "the column with the item's weight, or 'none'"),
     "--weights": ("FILE", "a table of item and weight; an item that it does not list weighs 1"),
+    "--weights-item-column": ("NAME", "the column of items in the table of weights"),
+    "--weights-weight-column": ("NAME", "the column of weights in the table of weights"),
+    "--tariff-weight-column": ("NAME", "the column of weights in the tariff"),
+    "--tariff-price-column": ("NAME", "the column of prices in the tariff"),
+    "--date-format": ("FORMAT", "the spelling of the times, for strptime, as in %%y.%%m.%%d"),
     "--sheet": ("NAME", "the sheet of a workbook that holds the log"),
     "--time-zone": ("ZONE", "the zone of times that name none, as in Europe/Oslo or +01:00"),
 }
@@ -51,7 +57,10 @@ _SWITCHES = (
         "--decimal-comma": "1,250 is a little over one and 1.250 over a thousand",
     },
     {"--skip-bad-rows": "skip and count rows with an unreadable cell"},
+    {"--wide": "the log has a column for each item or period, and a quantity in each cell"},
+    {"--concave-hull": "use the least concave cost on or above the tariff"},
 )
+_COMMENT_SIGNS = ("//", "/*", "#")
 _LOG_FLAGS = (
     *_COSTS,
     *_DELAYS,
@@ -74,7 +83,9 @@ class Loaded(NamedTuple):
 def add_input_arguments(parser: argparse.ArgumentParser) -> None:
     """Add FILE, the flags that describe an order log, and the limits."""
     parser.add_argument(
-        "file", metavar="FILE", help="an instance (JSON) or an order log (CSV, TSV, xlsx), or .gz"
+        "file",
+        metavar="FILE",
+        help="an instance (JSON) or an order log (CSV, TSV, xlsx, xls, ods), a .gz, or - for stdin",
     )
     parser.add_argument(
         "--encoding", metavar="NAME", help="the code page of files not in Unicode, as in cp1250"
@@ -108,6 +119,9 @@ def limits_of(args: argparse.Namespace) -> Limits:
 def load_input(args: argparse.Namespace) -> Loaded:
     """Read FILE, which its content and not its name shows to be an instance or an order log."""
     limits = limits_of(args)
+    files = {"FILE": args.file, "--tariff": args.tariff, "--weights": args.weights}
+    if len(piped := [name for name, path in files.items() if path == "-"]) > 1:
+        raise InputError(f"only one of {' and '.join(piped)} can be -, the standard input")
     data = read_bytes(args.file, limits)
     if not data or data.isspace():
         raise InputError(f"{label(args.file)}: the file is empty")
@@ -115,12 +129,11 @@ def load_input(args: argparse.Namespace) -> Loaded:
         return Loaded(_instance(args, data, limits), limits, (args.file,))
     from verified_jrp.cli.log_flags import load_log
 
-    _require_one(args, "an ordering cost", _COSTS)
-    _require_one(args, "a delay", _DELAYS)
+    missing = [*_missing(args, "an ordering cost", _COSTS), *_missing(args, "a delay", _DELAYS)]
     with formulas_within(limits):
-        log = load_log(args, data, limits)
+        log = load_log(args, data, limits, missing)
     notify(log.notices)
-    paths = tuple(path for path in (args.file, args.tariff, args.weights) if path)
+    paths = tuple(path for path in files.values() if path)
     return Loaded(log.instance, limits, paths, log.calendar)
 
 
@@ -137,7 +150,7 @@ def _add_reading_arguments(parser: argparse.ArgumentParser) -> None:
         "--time-column",
         action="append",
         metavar="NAME",
-        help="the column of arrivals; twice for a date and a time of day",
+        help="the column of arrivals; again for a time of day, or for the month and the day",
     )
     for flag, (metavar, text) in _READING.items():
         group.add_argument(flag, metavar=metavar, help=text)
@@ -157,18 +170,20 @@ def _given(args: argparse.Namespace, flag: str) -> bool:
     return getattr(args, flag[2:].replace("-", "_")) is not None
 
 
-def _require_one(args: argparse.Namespace, what: str, flags: dict[str, tuple[str, str]]) -> None:
-    if not any(_given(args, flag) for flag in flags):
-        choices = " or ".join(f"{flag} {metavar}" for flag, (metavar, _) in flags.items())
-        raise InputError(
-            f"{label(args.file)} is not a JSON object, so it is read as an order log, "
-            f"which needs {what}: give {choices}"
-        )
+def _missing(args: argparse.Namespace, what: str, flags: dict[str, tuple[str, str]]) -> list[str]:
+    if any(_given(args, flag) for flag in flags):
+        return []
+    choices = " or ".join(f"{flag} {metavar}" for flag, (metavar, _) in flags.items())
+    return [
+        f"{label(args.file)} is not a JSON object, so it is read as an order log, "
+        f"which needs {what}: give {choices}"
+    ]
 
 
 def _is_instance(args: argparse.Namespace, data: bytes) -> bool:
-    """Whether the first character, in any encoding, is a brace; or else all else says JSON."""
-    if data[:65_536].lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n").startswith(b"{"):
+    """Whether a brace comes first, comments aside, in any encoding; or all else says JSON."""
+    start = data[:65_536].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe")
+    if re.match(rb"(?:\s|//.*+|#.*+|/\*(?s:.*?)\*/)*+\{", start):
         return True
     named_json = args.file.lower().removesuffix(".gz").endswith(".json")
     return named_json and not any(_given(args, flag) for flag in _LOG_FLAGS)
@@ -182,6 +197,8 @@ def _instance(args: argparse.Namespace, data: bytes, limits: Limits) -> Instance
                 f"drop {', '.join(flags)}, which only an order log takes"
             )
         text, notices = decode(data, args.encoding)
+        if text.lstrip().startswith(_COMMENT_SIGNS):
+            raise InputError("the file begins with a comment, which JSON does not allow; delete it")
         instance = instance_from_json(loads(text), limits)
     remarks = *notices, *lookalike_warnings(instance.weights)
     notify(f"{label(args.file)}: {remark}" for remark in remarks)

@@ -3,59 +3,57 @@
 from __future__ import annotations
 
 import argparse
-from collections.abc import Callable
-from typing import TypeVar
 
 from invariants.numbers import Rational
-from verified_jrp.files.disk import label, read_bytes
+from verified_jrp.files.disk import label
 from verified_jrp.model.costs import Cost
 from verified_jrp.model.delays import Delay
 from verified_jrp.model.errors import InputError, at, quote
 from verified_jrp.model.limits import Limits
 from verified_jrp.model.numbers import rational
 from verified_jrp.tables.logs import Log, read_log
-from verified_jrp.tables.tariffs import TableOptions, read_tariff, read_weight_table
+from verified_jrp.tables.remarks import Remarks
+from verified_jrp.tables.sources import Named
 
-T = TypeVar("T")
+# The flags that `read_log` takes as they are, under the same names.
+_PASSED = (
+    *("time_unit", "time_zone", "date_format", "encoding", "sheet"),
+    *("time_column", "item_column", "quantity_column", "weight_column"),
+    *(
+        "tariff_weight_column",
+        "tariff_price_column",
+        "weights_item_column",
+        "weights_weight_column",
+    ),
+)
 
 
-def load_log(args: argparse.Namespace, data: bytes, limits: Limits) -> Log:
-    """The log whose content is `data`, read as the flags say. Each notice names its file."""
-    options = TableOptions(_either(args.decimal_comma, args.decimal_point), args.encoding, limits)
-    notices: list[str] = []
+def load_log(args: argparse.Namespace, data: bytes, limits: Limits, missing: list[str]) -> Log:
+    """The log whose content is `data`, read as the flags say. Each notice names its file.
 
-    def table(path: str, read: Callable[[bytes, TableOptions], tuple[T, list[str]]]) -> T:
-        content = read_bytes(path, limits)
-        with at(label(path)):
-            value, remarks = read(content, options)
-        notices.extend(f"{label(path)}: {remark}" for remark in remarks)
-        return value
-
-    cost = _cost(args, limits) if args.tariff is None else table(args.tariff, read_tariff)
-    weights = None if args.weights is None else table(args.weights, read_weight_table)
+    If flags are `missing`, the log is still read, so that one refusal lists all that is open.
+    """
+    remarks = Remarks()
+    remarks.questions += missing
+    cost = _cost(args, limits) if args.tariff is None else args.tariff
     delay, deadline = _delay_or_deadline(args, limits)
-    with at(label(args.file)):
+    with remarks.asking():
         log = read_log(
-            data,
+            Named(label(args.file), data),
             cost,
             delay,
             deadline=deadline,
-            weights=weights,
-            time_unit=args.time_unit,
-            time_zone=args.time_zone,
-            time_column=args.time_column,
-            item_column=args.item_column,
-            quantity_column=args.quantity_column,
-            weight_column=args.weight_column,
+            weights=args.weights,
             day_first=_either(args.day_first, args.month_first),
-            sheet=args.sheet,
+            decimal_comma=_either(args.decimal_comma, args.decimal_point),
             skip_bad_rows=bool(args.skip_bad_rows),
-            decimal_comma=options.decimal_comma,
-            encoding=args.encoding,
+            wide=bool(args.wide),
+            concave_hull=bool(args.concave_hull),
             limits=limits,
+            **{name: getattr(args, name) for name in _PASSED},
         )
-    notices.extend(f"{label(args.file)}: {notice}" for notice in log.notices)
-    return Log(log.instance, log.calendar, tuple(notices))
+    remarks.require_settled()
+    return log
 
 
 def _either(yes: bool | None, no: bool | None) -> bool | None:
@@ -66,6 +64,8 @@ def _cost(args: argparse.Namespace, limits: Limits) -> Cost:
     if args.cost is not None:
         with at("--cost"):
             return Cost.expression(args.cost)
+    if args.levels is None:
+        return Cost.levels([(1, 0)])  # on trial: the missing flag is asked for
     with at("--levels"):
         levels = [level.split(":") for level in args.levels.split(",")]
         if any(len(level) != 2 for level in levels):
@@ -83,6 +83,6 @@ def _delay_or_deadline(
         with at("--delay"):
             return Delay.expression(args.delay), None
     with at("--deadline"):
-        if (wait := rational(args.deadline, limits.digits)) < 0:
+        if (wait := rational("0" if args.deadline is None else args.deadline, limits.digits)) < 0:
             raise InputError(f"the wait must not be negative: {quote(wait)}")
         return None, wait

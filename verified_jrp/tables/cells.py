@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Generic, NamedTuple, TypeAlias, TypeVar
 
 from invariants.numbers import Rational
 from verified_jrp.model.errors import InputError, LimitError, quote
 from verified_jrp.model.numbers import rational
+from verified_jrp.tables.remarks import Remarks
 
 T = TypeVar("T")
 Cell: TypeAlias = str | float  # a float is a workbook's own number, which has no spelling to settle
@@ -19,7 +20,10 @@ Cell: TypeAlias = str | float  # a float is a workbook's own number, which has n
 PLAIN_FORMS = {code + 0xFEE0: code for code in range(0x21, 0x7F)} | dict.fromkeys(
     (0xA0, 0x2009, 0x202F, 0x3000), 0x20
 )
-_INVISIBLE = "\ufeff\u200b\u200e\u200f"
+BROKEN = "\ufdd0"  # not a character; it marks a workbook's cell that holds an error and no value
+UNSAVED = f"{BROKEN}=..."
+ERROR_TEXT = re.compile(r"#(?:[A-Z/0_]{3,12}[!?]|N/A|NV|#+)|Err:\d{3}")
+_INVISIBLE = f"\ufeff\u200b\u200e\u200f{BROKEN}"
 _CURRENCY = re.compile(r"^(?:[$€£¥₹]|USD|EUR|GBP|CHF) ?| ?(?:[$€£¥₹]|USD|EUR|GBP|CHF)$")
 _SIGNED = re.compile(r"[-\u2212] ?(.+)|(.+)-|\((.+)\)")
 _SPELLINGS = tuple(
@@ -33,12 +37,38 @@ _SPELLINGS = tuple(
 )
 
 
+class FullFloat(float):
+    """A float from Python, which means all the digits that it shows and not only 15."""
+
+
+class Duration(str):
+    """A time from Python that counts from some start. Its text is that of a clock."""
+
+    seconds: Rational
+
+    def __new__(cls, seconds: Rational) -> Duration:
+        minutes, nanoseconds = divmod(int(abs(seconds) * 10**9), 60 * 10**9)
+        clock = f"{minutes // 60}:{minutes % 60:02}:{nanoseconds // 10**9:02}"
+        fraction = f".{nanoseconds % 10**9:09}".rstrip("0").rstrip(".")
+        cell = super().__new__(cls, "-" * (seconds < 0) + clock + fraction)
+        cell.seconds = seconds
+        return cell
+
+
 class Column(NamedTuple):
-    """The cells under one heading, with the row that a spreadsheet would show for each."""
+    """The cells under one heading, with the row that a spreadsheet would show for each.
+
+    Cells that were gathered from several columns of a wide table have `titles` of their own.
+    """
 
     title: str
     cells: Sequence[Cell]
     rows: Sequence[int]
+    titles: Sequence[str] = ()
+
+    def picked(self, indices: Sequence[int]) -> Column:
+        """The cells with these indices."""
+        return Column(self.title, [self.cells[i] for i in indices], [self.rows[i] for i in indices])
 
     def place(self, cell: Cell) -> str:
         """Where a value first stands, and the value."""
@@ -47,7 +77,9 @@ class Column(NamedTuple):
     def place_at(self, index: int) -> str:
         """Where the cell with this index stands, and its value."""
         text = text_of(self.cells[index])
-        return f"row {self.rows[index]}, column {self.title}: {quote(text) if text else 'the cell'}"
+        shown = quote(text) if text and self.cells[index] != UNSAVED else "the cell"
+        title = self.titles[index] if self.titles else self.title
+        return f"row {self.rows[index]}, column {title}: {shown}"
 
 
 @dataclass
@@ -71,10 +103,23 @@ DECIMAL_MARK = Convention("--decimal-comma", "--decimal-point")
 def text_of(cell: Cell) -> str:
     """A cell without its padding. A float is the 15 digits that a spreadsheet keeps of it."""
     if isinstance(cell, float):
-        return f"{cell:.15g}"
+        return repr(cell) if isinstance(cell, FullFloat) else f"{cell:.15g}"
     text = cell.strip().strip(_INVISIBLE).strip()
     # Exporters write ="007" to keep a spreadsheet from changing the text.
     return text[2:-1].strip() if text.startswith('="') and text.endswith('"') else text
+
+
+def is_blank(cells: Iterable[Cell]) -> bool:
+    """Whether no cell holds anything but spaces."""
+    for cell in cells:
+        if cell != "" and not (isinstance(cell, str) and cell.isspace()):
+            return False
+    return True
+
+
+def is_broken(cell: Cell) -> bool:
+    """Whether a workbook has an error here, or a formula whose value it did not save."""
+    return isinstance(cell, str) and cell.startswith(BROKEN)
 
 
 def read_each(column: Column, parse: Callable[[Cell], T]) -> Readings[T]:
@@ -82,6 +127,10 @@ def read_each(column: Column, parse: Callable[[Cell], T]) -> Readings[T]:
     readings: Readings[T] = Readings()
     for cell in dict.fromkeys(column.cells):
         try:
+            if cell == UNSAVED:
+                raise InputError("is a formula with no saved value, until a spreadsheet saves it")
+            if is_broken(cell):
+                raise InputError("is an error of the spreadsheet")
             if not text_of(cell):
                 raise InputError("is empty")
             readings.values[cell] = parse(cell)
@@ -103,16 +152,19 @@ def settle(
     both: Readings[tuple[T | None, T | None]],
     convention: Convention,
     first: bool | None,
+    remarks: Remarks,
 ) -> Readings[T]:
     """Read a whole column in one of two ways: as `first` says, or else as its own cells demand.
 
     `both` has each cell's value in either way, or None where that way cannot read it.
     """
     if first is None:
-        first = _demanded(column, both.values, convention)
+        with remarks.asking():
+            first = _demanded(column, both.values, convention)
     readings: Readings[T] = Readings({}, dict(both.faults))
     for cell, pair in both.values.items():
-        if (value := pair[not first]) is not None:
+        # While the question is open, either reading serves to find the other questions.
+        if (value := pair[pair[0] is None if first is None else not first]) is not None:
             readings.values[cell] = value
         else:
             readings.faults[cell] = f"does not fit {convention[not first]}"
@@ -163,24 +215,26 @@ def number_in(cell: Cell, max_digits: int) -> tuple[Rational | None, Rational | 
 
 
 class NumberReader(NamedTuple):
-    """Reads the columns of numbers of one table, and adds to `notices` what it assumes."""
+    """Reads the columns of numbers of one table, and remarks on what it assumes."""
 
     decimal_comma: bool | None
     separator: str | None
     max_digits: int
-    notices: list[str]
+    remarks: Remarks
 
-    def read(self, column: Column) -> Readings[Rational]:
-        """Exact values, with one decimal mark for the whole column."""
-        both = read_each(column, lambda cell: number_in(cell, self.max_digits))
+    def read(
+        self, column: Column, part: Callable[[Cell], Cell] = lambda cell: cell
+    ) -> Readings[Rational]:
+        """Exact values of the cells, or of a part of each, with one decimal mark for them all."""
+        both = read_each(column, lambda cell: number_in(part(cell), self.max_digits))
         comma = self.decimal_comma
         marked = {cell: pair for cell, pair in both.values.items() if pair[0] != pair[1]}
         only_points = marked and not any("," in text_of(cell) for cell in marked)
         undecided = all(None not in pair for pair in marked.values())
         if comma is None and self.separator == "," and only_points and undecided:
             comma = False
-            self.notices.append(
+            self.remarks.notices.append(
                 f"{column.place(next(iter(marked)))} is read with a decimal point, as commas "
                 "separate the cells; if the point marks thousands, give --decimal-comma"
             )
-        return settle(column, both, DECIMAL_MARK, comma)
+        return settle(column, both, DECIMAL_MARK, comma, self.remarks)

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import re
-from datetime import UTC, date, timedelta, timezone, tzinfo
+from contextlib import suppress
+from datetime import UTC, date, datetime, timedelta, timezone, tzinfo
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -11,6 +12,7 @@ from invariants.numbers import ZERO, Rational
 from verified_jrp.model.errors import InputError, quote
 from verified_jrp.tables.calendars import EPOCH, full_year
 from verified_jrp.tables.cells import PLAIN_FORMS, Cell, text_of
+from verified_jrp.tables.month_names import date_in_words, month_called
 
 _NOT_A_DATE = "is not a date like 2024-03-31 or 31 Mar 2024 14:30"
 _COMPACT = re.compile(
@@ -30,6 +32,17 @@ _DOTTED_CLOCK = re.compile(r"(?<=\d )(\d\d?)\.(\d\d)\.(\d\d)\b")
 _EIGHT_DIGITS = re.compile(r"(\d{4})(\d\d)(\d\d)")
 _THREE_NUMBERS = re.compile(r"(\d{1,4}) ?[-/.年년] ?(\d\d?) ?[-/.月월] ?(\d{1,4})[.日일]?")
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? ", re.IGNORECASE)
+_YEAR = r"(?P<year>(?:19|20)\d\d)"
+_PERIODS = (
+    rf"{_YEAR}(?:[-/ ]|[-/ ]?M| ?[年년] ?)(?P<month>\d\d?)[月월]?",
+    rf"(?P<month>\d\d?)[-/]{_YEAR}",
+    rf"(?P<month>[^\W\d]+)\.?(?: de |[-/, ]*){_YEAR}",
+    rf"{_YEAR}[-/ ]*(?P<month>[^\W\d]+)",
+    rf"{_YEAR}[-/ ]?(?:[CK]?W|wk|week) ?(?P<week>\d\d?)",
+    rf"(?:[CK]?W|wk|week) ?(?P<week>\d\d?)[-/, ]+{_YEAR}",
+    rf"{_YEAR}[-/ ]?Q(?P<quarter>[1-4])",
+    rf"Q(?P<quarter>[1-4])[-/ ]?{_YEAR}",
+)
 _OFFSET = re.compile(r"(?:UTC|GMT)? ?([+-])([01]?\d)(?::?([0-5]\d))?", re.IGNORECASE)
 _HOURS_EAST = {
     **{"Z": 0, "UT": 0, "UTC": 0, "GMT": 0, "WET": 0, "WEST": 1, "BST": 1},
@@ -74,6 +87,64 @@ def stamp_in(cell: Cell) -> Stamp:
     if rest and clock > 86_400:
         raise InputError("has no such time of day")
     return Stamp(_days(rest) if rest else None, clock, match["zone"])
+
+
+def stamp_as(cell: Cell, date_format: str) -> Stamp:
+    """Read a cell as `strptime` does. A time of day may follow a format that has none.
+
+    >>> stamp_as("70.01.02 00:01", "%y.%m.%d").days.day_first
+    1
+    """
+    text, codes = text_of(cell), set(re.findall("%(.)", date_format))
+    # Without a weekday, strptime passes over the number of a week.
+    monday = bool(codes & set("UWV")) and not codes & set("aAwud")
+    ending = _CLOCK.search(text) if len(text) <= 100 and not codes & set("HIXc") else None
+    for spelled, clock in ((text, None), *([(text[: ending.start()], ending)] if ending else ())):
+        with suppress(ValueError):
+            found = datetime.strptime(spelled.strip() + "|1" * monday, date_format + "|%u" * monday)
+            day = (found.date() - EPOCH.date()).days
+            days = Days(day, day) if codes & set("YyGmbBdjxc") else None
+            if clock is None:
+                seconds = found.hour * 3600 + found.minute * 60 + found.second
+                fine = seconds + Rational(found.microsecond, 10**6)
+                return Stamp(days, fine, found.strftime("%z") or None)
+            if clock.end() == len(text):
+                return Stamp(days, _clock(clock), clock["zone"])
+    raise InputError(f"does not fit --date-format {quote(date_format)}")
+
+
+def require_format(date_format: str) -> None:
+    """Refuse a format that no cell could fit."""
+    try:
+        datetime.strptime("", date_format)
+    except re.error:
+        pass
+    except ValueError as error:
+        if "%" in date_format and "does not match" in str(error):
+            return
+    raise InputError(
+        f"--date-format {quote(date_format)} is not a format for strptime, like '%d.%m.%y %H:%M'"
+    )
+
+
+def period_in(cell: Cell) -> int:
+    """The first day, counted from 1970, of a month, a quarter or an ISO week.
+
+    >>> [period_in(cell) for cell in ("1970-02", "Feb 1970", "1970-W02", "Q2 1970")]
+    [31, 31, 4, 90]
+    """
+    text = text_of(cell)[:100].translate(PLAIN_FORMS)
+    for pattern in _PERIODS:
+        if match := re.fullmatch(pattern, text, re.IGNORECASE):
+            (unit,) = match.groupdict().keys() - {"year"}
+            year, part = int(match["year"]), match[unit]
+            number = int(part) if part.isdecimal() else month_called(part) or 0
+            with suppress(ValueError):
+                if unit == "week":
+                    return (date.fromisocalendar(year, number, 1) - EPOCH.date()).days
+                month = number if unit == "month" else 3 * number - 2
+                return (date(year, month, 1) - EPOCH.date()).days
+    raise InputError("is not a month, a week or a quarter, as the other rows are")
 
 
 @lru_cache(maxsize=256)
@@ -121,8 +192,6 @@ def _clock(match: re.Match[str]) -> Rational:
 def _days(text: str) -> Days:
     match = _THREE_NUMBERS.fullmatch(_WEEKDAY.sub("", text)) or _EIGHT_DIGITS.fullmatch(text)
     if match is None:
-        from verified_jrp.tables.month_names import date_in_words
-
         if (named := date_in_words(text)) is None:
             raise InputError(_NOT_A_DATE)
         return Days(day := (named - EPOCH.date()).days, day)

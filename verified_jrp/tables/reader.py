@@ -1,28 +1,22 @@
-"""From the bytes of a CSV, TSV or xlsx file to its rows."""
+"""From the bytes of a text file or a workbook to its rows."""
 
 from __future__ import annotations
 
 import csv
 import io
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from itertools import islice
-from typing import NamedTuple, TypeAlias
 
-from verified_jrp.files.disk import MEGABYTE, decode
-from verified_jrp.model.errors import InputError, LimitError
-from verified_jrp.model.limits import DEFAULT_LIMITS, Limits
-from verified_jrp.tables.cells import Cell
+from verified_jrp.files.disk import decode
+from verified_jrp.model.errors import InputError
+from verified_jrp.model.limits import Limits
+from verified_jrp.tables.rows import HEADER_ROWS, USABLE_FORMATS, Fit, Table, require_room
 
-Rows: TypeAlias = Sequence[Sequence[Cell]]
-
-HEADER_ROWS = 100  # the header stands within this many rows of the top
 _SEPARATORS = "\t;|,"  # a comma comes last, since it is the one that also stands inside numbers
-_BYTES_PER_ROW = 64
-_BYTES_PER_CELL = 32
+_WORKBOOKS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _OTHER_FORMATS = {
-    b"\xd0\xcf\x11\xe0": "an old (.xls) or password-protected workbook",
     b"%PDF-": "a PDF",
     b"PAR1": "a Parquet file",
     b"SQLite format": "a database",
@@ -30,20 +24,11 @@ _OTHER_FORMATS = {
     b"\xfd7zXZ": "packed with xz",
     b"\x28\xb5\x2f\xfd": "packed with zstd",
 }
-USABLE_FORMATS = "save the table as CSV, TSV or xlsx"
-
-
-class Table(NamedTuple):
-    """All the rows of a file, from the first, and what the reader should be told about them."""
-
-    rows: Rows
-    notices: list[str]
-    separator: str | None = None
 
 
 def read_table(
     data: bytes,
-    fit: Callable[[Rows], int],
+    fit: Fit,
     limits: Limits,
     encoding: str | None = None,
     sheet: str | None = None,
@@ -53,8 +38,8 @@ def read_table(
     `fit` scores a table's first rows by the headings found there. It decides among separators,
     and among the sheets of a workbook.
     """
-    if data.startswith(b"PK\x03\x04"):
-        from verified_jrp.tables.workbooks import read_workbook
+    if data.startswith(_WORKBOOKS):
+        from verified_jrp.tables.workbooks.formats import read_workbook
 
         return read_workbook(data, fit, limits, sheet)
     for start, what in _OTHER_FORMATS.items():
@@ -68,16 +53,6 @@ def read_table(
         lines = max(text.count("\n"), text.count("\r"))
         require_room(lines, lines + text.count(separator), limits)
         return Table(_split(text, separator), notices, separator)
-
-
-def require_room(rows: int, cells: int, limits: Limits) -> None:
-    """Refuse a table that is small as a file, but whose rows and cells would fill the memory."""
-    megabytes = max(limits.megabytes, DEFAULT_LIMITS.megabytes)
-    if rows * _BYTES_PER_ROW + cells * _BYTES_PER_CELL > megabytes * MEGABYTE:
-        raise LimitError(
-            f"the table spans {rows:,} rows and {cells:,} cells, which take more than "
-            f"{megabytes} MB; --max-megabytes raises the limit"
-        )
 
 
 def _text(data: bytes, encoding: str | None) -> tuple[str, list[str]]:
@@ -106,11 +81,11 @@ def _records(text: str, separator: str, *, strict: bool) -> Iterator[list[str]]:
     return csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=strict)
 
 
-def _separator(start: str, fit: Callable[[Rows], int]) -> str:
+def _separator(start: str, fit: Fit) -> str:
     if declared := re.match(r'"?sep=([^\w\s"]|\t)"?[\r\n]', start, re.IGNORECASE):
         return declared[1]
 
-    def merit(separator: str) -> tuple[int, int]:
+    def merit(separator: str) -> tuple[tuple[int, ...], int]:
         rows = list(islice(_records(start, separator, strict=False), HEADER_ROWS))
         return fit(rows), sum(len(row) > 1 for row in rows)
 

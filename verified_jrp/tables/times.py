@@ -3,36 +3,39 @@
 from __future__ import annotations
 
 import re
-from collections import Counter
-from collections.abc import Iterable
-from contextlib import suppress
+import shlex
+from collections.abc import Callable, Iterable
 from datetime import UTC, datetime, timedelta, tzinfo
 from math import floor
 from typing import NamedTuple
 
 from invariants.numbers import ZERO, Rational
-from verified_jrp.model.errors import InputError, LimitError
+from verified_jrp.model.errors import InputError, plain, quote
 from verified_jrp.tables.calendars import EPOCH, TimeUnit
 from verified_jrp.tables.cells import (
     Cell,
     Column,
     Convention,
+    Duration,
     NumberReader,
     Readings,
-    number_in,
     read_each,
     settle,
     text_of,
 )
-from verified_jrp.tables.dates import Stamp, stamp_in, zone_called
+from verified_jrp.tables.contents import NO_DAY, kind_among, kind_of
+from verified_jrp.tables.dates import Stamp, period_in, stamp_as, stamp_in, zone_called
+from verified_jrp.tables.remarks import Remarks
 
 _DAY = 86_400
 _SECOND = timedelta(seconds=1)
+_SERIAL_OF_1904 = 1462
 _SERIAL_OF_1970 = 25_569
 _ORDER = Convention("--day-first", "--month-first")
 _PLAIN_ISO = re.compile(r"\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d(?::\d\d)?)?", re.ASCII)
-_MIDNIGHT = re.compile(r"[T ]+(?:0?0:00(?::00(?:\.0+)?)?|12:00(?::00)? ?AM)$", re.IGNORECASE)
-_NO_DAY = re.compile(r"^(?:1899-12-3[01]|1900-01-01|12/30/1899|30[./]12[./]1899)[T ]")
+_NUMBERED_PERIOD = re.compile(r"((?:19|20)\d\d)\.?(0[1-9]|[1-4]\d|5[0-3])|(\d\d)\.((?:19|20)\d\d)")
+_TYPED_DATE = re.compile(r"\d{4}-\d\d-\d\d(?: \d\d:|$)")
+_HEADED_DATE = re.compile("date|datum|fecha", re.IGNORECASE)
 
 
 class Times(NamedTuple):
@@ -49,54 +52,85 @@ class Times(NamedTuple):
     zone: tzinfo | None = None
 
 
-def kind_of(column: Column) -> str:
-    """What most of a column's first values are: "number", "date", "clock" or "date and clock"."""
-    kinds = Counter(map(_kind, dict.fromkeys(column.cells[:500])))
-    del kinds[None]
-    return max(kinds, key=lambda kind: (kinds[kind], kind != "number"), default=None) or "date"
+class TimeOptions(NamedTuple):
+    """What the user and the file say about the times."""
+
+    unit: TimeUnit | None = None
+    zone: tzinfo | None = None
+    day_first: bool | None = None
+    date_format: str | None = None
+    typed: bool = False  # the table has cells that are dates by their type, and come as ISO text
+    from_1904: bool = False
 
 
-def joined(one: Column, other: Column) -> Column:
-    """A column of dates and one of times of day, in either order, as one."""
-    dates, clocks = (other, one) if kind_of(one) == "clock" else (one, other)
-    days = {cell: _MIDNIGHT.sub("", text_of(cell)) for cell in set(dates.cells)}
-    hours = {cell: _NO_DAY.sub("", text_of(cell)) for cell in set(clocks.cells)}
-    cells = [
-        f"{days[day] or '(no date)'} {hours[hour] or '(no time)'}"
-        for day, hour in zip(dates.cells, clocks.cells, strict=True)
-    ]
-    return Column(f"{dates.title} with {clocks.title}", cells, dates.rows)
-
-
-def read_times(
-    column: Column,
-    numbers: NumberReader,
-    unit: TimeUnit | None,
-    day_first: bool | None,
-    zone: tzinfo | None,
-) -> Times:
+def read_times(column: Column, numbers: NumberReader, options: TimeOptions) -> Times:
     """Read the column as what most of its cells are. The other cells are faults."""
-    if zone is None and (plain := _plain_iso(column)) is not None:
-        return Times(plain)
-    kind = kind_of(column)
+    if options.date_format is not None:
+        return _formatted(column, options.date_format, options, numbers.remarks)
+    if options.zone is None and (quick := _plain_iso(column)) is not None:
+        return Times(quick)
+    kind = kind_among(column.cells[:500], text=False)
+    if kind == "period":
+        return _periods(column, period_in, options.zone)
     if kind == "number":
-        return _numbers(column, numbers.read(column), unit, zone)
+        periods = _numbered_periods(column, options.zone, numbers.remarks)
+        return periods or _numbers(column, numbers.read(column), options)
     if kind == "clock":
-        return Times(read_each(column, _time_of_day), "times of one day", dated=False)
-    return _dates(column, read_each(column, stamp_in), day_first, zone)
+        elapsed = any(isinstance(cell, Duration) for cell in column.cells[:500])
+        form = "durations" if elapsed else "times of one day"
+        return Times(read_each(column, _time_of_day), form, dated=False)
+    return _dates(column, read_each(column, stamp_in), options, numbers.remarks)
 
 
-def _kind(cell: Cell) -> str | None:
-    with suppress(InputError):
-        stamp = stamp_in(cell)
-        if stamp.days is None or _NO_DAY.match(text_of(cell)):
-            return "clock"
-        return "date and clock" if stamp.clock else "date"
-    try:
-        number_in(cell, 100)
-    except InputError as error:
-        return "number" if isinstance(error, LimitError) else None
-    return "number"
+def _formatted(column: Column, spelling: str, options: TimeOptions, remarks: Remarks) -> Times:
+    def stamp(cell: Cell) -> Stamp:
+        typed = options.typed and _TYPED_DATE.match(text_of(cell))
+        return stamp_in(cell) if typed else stamp_as(cell, spelling)
+
+    stamps, form = read_each(column, stamp), f"as {quote(spelling)}"
+    if all(stamp.days is None for stamp in stamps.values.values()):
+        clocks = {cell: stamp.clock or ZERO for cell, stamp in stamps.values.items()}
+        return Times(Readings(clocks, stamps.faults), f"times of one day {form}", dated=False)
+    if not re.search("%[YyGxc]", spelling):
+        remarks.warn("--date-format has no year, so all rows are taken to be of one year, 1900")
+    return _dates(column, stamps, options, remarks)._replace(form=f"dates {form}")
+
+
+def _periods(column: Column, first_day: Callable[[Cell], int], zone: tzinfo | None) -> Times:
+    def seconds(cell: Cell) -> Rational:
+        local = Rational(first_day(cell) * _DAY)
+        return local if zone is None else local - _offset(local, zone)
+
+    return Times(read_each(column, seconds), "periods, each at its first day", zone=zone)
+
+
+def _numbered_periods(column: Column, zone: tzinfo | None, remarks: Remarks) -> Times | None:
+    """As numbers, 202312 and 202401 would lie 89 apart. Within one year they count rightly."""
+    periods: dict[Cell, tuple[str, str]] = {}
+    for cell in dict.fromkeys(column.cells):
+        if match := _NUMBERED_PERIOD.fullmatch(text_of(cell)):
+            periods[cell] = match[1] or match[4], match[2] or match[3]
+        elif kind_of(cell) == "number":
+            return None
+    dotted = any("." in text_of(cell) for cell in periods)
+    weeks = any(int(number) > 12 for _, number in periods.values())
+    one_year = len({year for year, _ in periods.values()}) == 1
+    if not periods or (dotted and weeks):
+        return None
+    place, what = column.place(next(iter(periods))), "an ISO week" if weeks else "a month"
+    if one_year and not dotted and not _HEADED_DATE.search(column.title):
+        spelling = "%G%V" if weeks else "%Y%m"
+        remarks.warn(
+            f"{place} looks like a year and {what}, but is read as a plain number, so t counts "
+            f"these periods; for dates give --date-format {spelling}"
+        )
+        return None
+    remarks.warn(f"{place} is read as a year and {what}; --date-format says if it is not")
+
+    def first_day(cell: Cell) -> int:
+        return period_in(("-W" if weeks else "-").join(periods.get(cell, ())))
+
+    return _periods(column, first_day, zone)
 
 
 def _plain_iso(column: Column) -> Readings[Rational] | None:
@@ -113,15 +147,18 @@ def _plain_iso(column: Column) -> Readings[Rational] | None:
 
 
 def _time_of_day(cell: Cell) -> Rational:
-    days, clock, zone = stamp_in(_NO_DAY.sub("", text_of(cell)))
+    if isinstance(cell, Duration):
+        return cell.seconds
+    days, clock, zone = stamp_in(NO_DAY.sub("", text_of(cell)))
     if days is not None or clock is None or zone is not None:
         raise InputError("is not a bare time of day, as the other rows are")
     return clock
 
 
 def _dates(
-    column: Column, stamps: Readings[Stamp], day_first: bool | None, zone: tzinfo | None
+    column: Column, stamps: Readings[Stamp], options: TimeOptions, remarks: Remarks
 ) -> Times:
+    day_first, zone = options.day_first, options.zone
     both: Readings[tuple[int | None, int | None]] = Readings({}, stamps.faults)
     for cell, stamp in stamps.values.items():
         if stamp.days is None:
@@ -130,7 +167,7 @@ def _dates(
             both.values[cell] = stamp.days[:2]
     if day_first is None:
         _refuse_year_first(column, stamps)
-    days = settle(column, both, _ORDER, day_first)
+    days = settle(column, both, _ORDER, day_first, remarks)
     dated = {cell: stamps.values[cell] for cell in days.values}
     zoned = zone is not None or _has_zones(column, dated)
 
@@ -174,9 +211,14 @@ def _refuse_year_first(column: Column, stamps: Readings[Stamp]) -> None:
         return
     day_first, month_first, year_first = map(_span, zip(*dates.values(), strict=True))
     if year_first < min(day_first, month_first):
+        cell = next(iter(dates))
+        codes = iter(["%y", "%m", "%d", "%H", "%M", "%S", "%f"])
+        spelling = re.sub(r"\d+", lambda digits: next(codes, digits[0]), text_of(cell))
+        if re.search("(?i) ?[ap]m$", spelling):
+            spelling = spelling[:-2].replace("%H", "%I") + "%p"
         raise InputError(
-            f"{column.place(next(iter(dates)))} is ambiguous, as it may begin with the year; "
-            "write the year with four digits, or give --day-first or --month-first"
+            f"{column.place(cell)} is ambiguous, as it may begin with the year; if it does, give "
+            f"--date-format {shlex.quote(plain(spelling))}, and else --day-first or --month-first"
         )
 
 
@@ -212,17 +254,17 @@ def _offset(local: Rational, zone: tzinfo) -> int:
     return offset // _SECOND
 
 
-def _numbers(
-    column: Column, readings: Readings[Rational], unit: TimeUnit | None, zone: tzinfo | None
-) -> Times:
+def _numbers(column: Column, readings: Readings[Rational], options: TimeOptions) -> Times:
     """Numbers are times as they stand, unless their size and the heading or the flags say dates."""
-    values = readings.values
+    values, unit, zone = readings.values, options.unit, options.zone
     middle = sorted(values.values())[len(values) // 2] if values else ZERO
-    headed_date = re.search("date|datum|fecha", column.title, re.IGNORECASE)
+    headed_date = _HEADED_DATE.search(column.title)
     serial = 20_000 <= middle < 80_000
     if serial and headed_date:
-        seconds = read_each(column, lambda cell: _serial(cell, readings, zone))
-        return Times(seconds, "spreadsheet serial dates", zone=zone)
+        seconds = read_each(column, lambda cell: _serial(cell, readings, options))
+        return Times(
+            seconds, "spreadsheet serial dates" + " from 1904" * options.from_1904, zone=zone
+        )
     for name, per_second in (("seconds", 1), ("milliseconds", 1000), ("microseconds", 10**6)):
         if 3 * 10**8 <= middle / per_second < 5 * 10**9:
             if unit is None:
@@ -232,22 +274,23 @@ def _numbers(
             return Times(Readings(unix, readings.faults), f"Unix {name}", zone=zone or UTC)
     if (headed_date and 80_000 <= middle < 10**8) or (serial and unit not in (None, "day")):
         raise InputError(
-            f"{column.place(next(iter(values)))} could be a plain number or a date; write dates "
-            "like 2024-03-31, or for numbers head the column 'time' and drop --time-unit"
+            f"{column.place(next(iter(values)))} could be a plain number or a date; for dates "
+            "give their spelling, as in --date-format %d%m%y, or head a spreadsheet's serial "
+            "dates 'date'; for numbers head the column 'time' and give no --time-unit"
         )
     form = "plain numbers" + ", which --time-unit does not change" * (unit is not None)
     return Times(readings, form, in_seconds=False, dated=False)
 
 
-def _serial(cell: Cell, readings: Readings[Rational], zone: tzinfo | None) -> Rational:
+def _serial(cell: Cell, readings: Readings[Rational], options: TimeOptions) -> Rational:
     """The whole second that the digits stand for, if there is one, and else the millisecond."""
     if cell in readings.faults:
         raise InputError(readings.faults[cell])
     if not 1 <= readings.values[cell] < 100_000:
         raise InputError("is not a serial date, as the other rows are")
-    seconds = (readings.values[cell] - _SERIAL_OF_1970) * _DAY
+    seconds = (readings.values[cell] + _SERIAL_OF_1904 * options.from_1904 - _SERIAL_OF_1970) * _DAY
     places = len(re.split("[.,]", f"{text_of(cell)}.")[1])
     local = Rational(floor(seconds + Rational(1, 2)))
     if abs(seconds - local) * 10**places > _DAY // 2:
         local = Rational(floor(seconds * 1000 + Rational(1, 2)), 1000)
-    return local if zone is None else local - _offset(local, zone)
+    return local if options.zone is None else local - _offset(local, options.zone)

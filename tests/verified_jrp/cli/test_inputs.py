@@ -2,6 +2,7 @@
 
 import argparse
 import gzip
+import io
 import shutil
 import subprocess
 import sys
@@ -135,7 +136,15 @@ def test_clean_files_need_no_heavy_import(line):
         "inputs.load_input(parser.parse_args()); print(*sys.modules)"
     )
     modules = subprocess.check_output([sys.executable, "-c", script, *line.split()], text=True)
-    heavy = {"charset_normalizer", "dateutil", "python_calamine", "sympy", "numpy"}
+    heavy = {
+        "charset_normalizer",
+        "dateutil",
+        "python_calamine",
+        "sympy",
+        "numpy",
+        "pandas",
+        "xlrd",
+    }
     assert "gmpy2" in modules.split() and not heavy & set(modules.split())
 
 
@@ -145,3 +154,24 @@ def test_names_in_an_instance_are_exact_and_lookalikes_get_a_warning(other, caps
     Path("instance.json").write_text(text, "utf-8")
     assert load("instance.json").instance.weights == {other: 2, "écrou": 1}
     assert "instance.json: warning: names that differ only in case" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("name", ["orders.csv", "tariff.csv", "weights.csv", "instance.json"])
+def test_any_one_file_can_be_the_standard_input(name, monkeypatch):
+    line = "orders.csv --tariff tariff.csv --weights weights.csv --rate 1"
+    line = line if name in line else name
+    monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(Path(name).read_bytes())))
+    assert load(line.replace(name, "-")).instance == load(line).instance
+
+
+def test_two_files_cannot_both_be_the_standard_input():
+    with pytest.raises(InputError, match="only one of FILE and --weights can be -"):
+        load(f"- {FLAGS} --weights -")
+
+
+def test_one_refusal_covers_the_flags_and_all_three_tables():
+    Path("t.csv").write_text("up to,price\n1,5\n2,7")
+    Path("w.csv").write_text("sku,weight\na,x")
+    Path("l.csv").write_text("date,sku\n01/02/2024,a")
+    with pytest.raises(InputError, match=r"(?s)4 things.*--rate.*-hull.*w.csv: row 2.*--day-first"):
+        load("l.csv --tariff t.csv --weights w.csv")

@@ -1,5 +1,7 @@
 """Which columns of a log are used."""
 
+import shlex
+
 import pytest
 
 from tests.order_logs import CLEAN, EXPECTED, refusal, rows, told
@@ -17,6 +19,11 @@ BODY = CLEAN.split("\n", 1)[1]
         "arrival,Part No.,demand",
         "Bestelldatum,Artikelnummer,Menge",
         "Date de commande,Désignation,Quantité",
+        "Päivämäärä,Tuote,Määrä",
+        "Дата,Товар,Количество",
+        "注文日,商品コード,数量",
+        "Tarih,Ürün Kodu,Adet",
+        "Data ordine,Codice articolo,Pezzi",
     ],
 )
 def test_usual_headings(header):
@@ -36,18 +43,20 @@ def test_a_code_outranks_a_description_and_the_choice_is_said():
     ("text", "role", "choices"),
     [
         (
-            "Order Date,Ship Date,item\n2024-03-04,2024-03-05,a",
+            "Date A,Date B,item\n2024-03-04,2024-03-05,a",
             "time",
-            "'Order Date' or 'Ship Date'",
+            "'Date A' or 'Date B'",
         ),
         ("date,sku,item code\n2024-03-04,a,b", "item", "'sku' or 'item code'"),
         ("date,item,qty,qty\n2024-03-04,a,1,2", "quantity", "3 or 4"),
     ],
 )
 def test_equal_candidates_are_not_guessed_between(text, role, choices):
-    assert refusal(text) == (
-        f"the {role} is ambiguous: it could be column {choices}; choose with --{role}-column"
-    )
+    start, flags = refusal(text).split("; choose with ")
+    assert start == f"the {role} is ambiguous: it could be column {choices}"
+    chosen = [shlex.split(flag) for flag in flags.split(" or ")]
+    assert [flag for flag, _ in chosen] == [f"--{role}-column"] * 2
+    assert all(len(rows(text, **{f"{role}_column": name})) == 1 for _, name in chosen)
 
 
 def test_a_candidate_without_values_does_not_compete():
@@ -82,3 +91,42 @@ def test_columns_can_be_left_out():
 
 def test_a_header_with_an_unnamed_index_column():
     assert rows(",date,thing\n0,2024-03-04,a\n1,2024-03-05,b\n", item_column="3")[1] == ("b", 24, 1)
+
+
+@pytest.mark.parametrize(
+    ("text", "quantity", "doubt"),
+    [
+        ("Qty in Stock,Units Sold|300,2", 2, "'Qty in Stock' could be meant"),
+        ("Qty Shipped,Qty Ordered|1,2", 2, "'Qty Shipped' could be meant"),
+        ("Lagerbestand Menge,Menge|9,2", 2, "could be meant"),
+        ("Stock Qty,Sold|300,2", 300, "may not be what was ordered"),
+        ("Units,Amount|pcs,2", 1, "'Amount' may be the quantity"),
+        ("Stock,Darab|300,2", 1, "column 'Darab' may be the quantity"),
+        ("Qty,Note|,x", 1, "'Qty' is empty"),
+        ("Menge,Mengeneinheit|2,Stk", 2, None),
+        ("Qty,Units|2,2", 2, None),
+        ("Quantity,QuantityPerUnit|2,10 boxes", 2, None),
+        ("Unit price,Customer ID|2.5,17", 1, None),
+    ],
+)
+def test_a_quantity_is_never_picked_or_passed_over_silently(text, quantity, doubt):
+    text = "date,item," + text.replace("|", "\n2024-03-04,a,")
+    assert rows(text) == [("a", 0, quantity)]
+    assert doubt in told(text).split("warning")[1] if doubt else "warning" not in told(text)
+    assert "warning" not in told(text, quantity_column="none")
+
+
+def test_an_item_column_that_lumps_products_together_gets_a_warning():
+    text = "t,Item No,Product\n0,10,a\n1,10,b\n1,20,c\n2,10,d"
+    assert "'Product' could be meant" in told(text)
+
+
+def test_one_refusal_lists_all_that_is_unsettled_and_its_flags_settle_it():
+    filler = ",".join(f"c{n}" for n in range(30))
+    text = f"Foo,Fee,Bar,Weight,{filler}\n01/02/2024,03/02/2024,a,0\n02/02/2024,04/02/2024,b,1"
+    message = refusal(text)
+    assert message.startswith("4 things are unsettled") and "'c29'" in message
+    for flag in ("--time-column Foo", "--item-column Bar", "--day-first", "--weight-column none"):
+        assert flag in message
+    options = {"time_column": "Foo", "item_column": "Bar", "weight_column": "none"}
+    assert rows(text, day_first=True, **options) == [("a", 0, 1), ("b", 24, 1)]

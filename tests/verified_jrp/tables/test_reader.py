@@ -105,7 +105,7 @@ def test_an_unquoted_separator_is_not_taken_for_a_smaller_number():
     ("data", "cause"),
     [
         (b"", "the table is empty"),
-        (b"\xd0\xcf\x11\xe0\xa1\xb1", "an old (.xls) or password-protected workbook"),
+        (b"\xd0\xcf\x11\xe0\xa1\xb1", "the workbook is damaged or cut short"),
         (b"%PDF-1.7", "a PDF"),
         (bytes(range(256)) * 4, "not text"),
         (CLEAN.encode("utf-16")[:-1], "UTF-16 text is damaged"),

@@ -82,7 +82,7 @@ def test_damage_is_named():
     assert "empty" in refusal(workbook(log=[]))
     with zipfile.ZipFile(output := io.BytesIO(), "w") as archive:
         archive.writestr("log.csv", CLEAN)
-    assert "no xlsx workbook" in refusal(output.getvalue())
+    assert "no xlsx or ods workbook" in refusal(output.getvalue())
 
 
 def test_a_workbook_that_unpacks_past_the_limit_is_refused():
@@ -100,3 +100,29 @@ def test_a_cell_in_the_far_corner_is_refused_but_mere_formatting_there_is_not():
     assert rows(with_corner(b'<c r="XFD1048576" s="0"/>')) == EXPECTED
     with pytest.raises(LimitError, match="1,048,576 rows and 17,179,869,184 cells"):
         read(with_corner(b'<c r="XFD1048576"><v>1</v></c>'))
+
+
+def test_cells_without_a_reference_are_measured_too():
+    row = b'<row r="1048576">' + b"<c><v>1</v></c>" * 5000 + b"</row></sheetData>"
+    with pytest.raises(LimitError):
+        read(edited(workbook(log=TABLE), lambda xml: xml.replace(b"</sheetData>", row)))
+
+
+def test_a_row_of_formulas_without_values_is_a_bad_row():
+    data = workbook(log=[*TABLE, ["=A4", "=B4", "=C4"]])
+    assert refusal(data).startswith("row 5, column 'Date': the cell is a formula with no saved")
+    assert rows(data, skip_bad_rows=True) == EXPECTED
+
+
+def test_broken_formulas_in_an_unused_column_do_no_harm():
+    below = [[None, None, None, "=C5*2"], [None, None, None, "#N/A"]] * 4
+    table = [[*TABLE[0], "Value"], *([*row, "=C2*2"] for row in TABLE[1:]), *below]
+    assert rows(workbook(log=table)) == EXPECTED
+
+
+def test_merged_cells_make_no_request_of_a_blank_row():
+    def merged(xml):
+        areas = b"".join(b'<mergeCell ref="%c4:%c1048576"/>' % (c, c) for c in b"ABC")
+        return xml.replace(b"</sheetData>", b"</sheetData><mergeCells>%b</mergeCells>" % areas)
+
+    assert rows(edited(workbook(log=[*TABLE, [" "]]), merged)) == EXPECTED

@@ -236,3 +236,16 @@ Proof.
   - apply Hnonneg, nth_In. lia.
   - intros i Hi. apply (none_lighter _ _ Hrequests) in Hi. lra.
 Qed.
+
+(** The whole claim. *)
+Theorem reduction_sound X lightest lines : valid_requests X lightest -> proper lines ->
+  let levels := levels_for lightest lines in
+  valid (with_levels X levels) /\ (length levels <= length lines)%nat /\
+  forall x, lightest <= x -> least_of lines x <= least_of levels x <= 2 * least_of lines x.
+Proof.
+  intros Hrequests Hproper. pose proof (lightest_positive _ _ Hrequests) as Hlightest.
+  split; [|split].
+  - now apply reduction_valid.
+  - now apply levels_for_are_levels.
+  - now apply distortion_at_most_two.
+Qed.

@@ -116,12 +116,14 @@ class Guarantee:
     """What a policy offers as the proof of its own ratio on one run.
 
     `theorem` names the checks that judge it. `certificate` has a number b_q for each request, and
-    `figures` has whatever else those checks read.
+    `figures` has the other numbers that those checks read. A guard also gives the orders that its
+    `heuristic` would have placed alone.
     """
 
     theorem: str
     certificate: Mapping[str, Number] = field(repr=False)
     figures: Mapping[str, Number] = field(default_factory=dict)
+    heuristic: tuple[Order, ...] = field(default=(), repr=False)
 
 
 if TYPE_CHECKING:

@@ -17,12 +17,15 @@ Let Hvalid := instance_valid.
 
 (** ** Times and levels *)
 
+(** A service has one of the levels 1 to L. *)
 Lemma level_at_is_level k : (k < N)%nat -> is_level (level_at k).
 Proof. intros Hk. apply (level_fires _ _ (services_follow_rule k Hk)). Qed.
 
+(** There is at most one service at an instant. *)
 Lemma times_increase j k : (j < k < N)%nat -> time_at j < time_at k.
 Proof. intros [Hj Hk]. now apply (time_is_earliest _ _ (services_follow_rule k Hk)). Qed.
 
+(** The same, for services that may be equal. *)
 Lemma times_monotone j k : (j <= k < N)%nat -> time_at j <= time_at k.
 Proof.
   intros Hle. destruct (Nat.eq_dec j k) as [-> | Hother]; [lra|]. apply Rlt_le, times_increase. lia.
@@ -30,13 +33,16 @@ Qed.
 
 (** ** Lots *)
 
+(** The delay of a lot's present requests never falls. *)
 Lemma lot_mass_monotone k i u v : u <= v -> lot_mass_at k i u <= lot_mass_at k i v.
 Proof. intros Hle. apply sum_mono. intros q Hq _. now apply Hvalid. Qed.
 
+(** The meaning of [unripe]. *)
 Lemma unripe_iff k i : unripe_at k i = true <->
   (exists q, (q < requests)%nat /\ lot_at k i q = true) /\ ripe_at k i = false.
 Proof. unfold unripe. as_prop. now rewrite any_true. Qed.
 
+(** Step 5 takes only lots that are not ripe. *)
 Lemma taken_is_unripe k i : taken_at k i = true -> unripe_at k i = true.
 Proof. now intros [Hunripe _]%andb_true_iff. Qed.
 
@@ -64,6 +70,7 @@ Proof.
   apply orb_false_iff in Hwaits as [Hunripe Huntaken]. rewrite unripe_iff. eauto.
 Qed.
 
+(** Service [k] leaves waiting the requests that have arrived and have a later turn. *)
 Lemma left_iff k q : (k < N)%nat -> left_at k q <-> (k < turn_of q)%nat /\ arrival q <= time_at k.
 Proof.
   intros Hk. unfold left_at. rewrite <- not_true_iff_false, ordered_iff, lot_iff by lia.
@@ -89,12 +96,15 @@ Qed.
 
 (** ** Served batches *)
 
+(** The meaning of [member]. *)
 Lemma member_iff j i q : member j i q = true <-> turn_of q = j /\ item q = i.
 Proof. unfold in_batch. now as_prop. Qed.
 
+(** A served batch consists of the lot that was served. *)
 Lemma member_in_lot j i q : (j < N)%nat -> member j i q = true -> lot_at j i q = true.
 Proof. intros Hj [Hturn <-]%member_iff. now apply turn_iff in Hturn. Qed.
 
+(** A batch expires no earlier than it is served. *)
 Lemma expiry_later j i : (j < N)%nat -> time_at j <= expiry j i.
 Proof.
   intros Hj. unfold expiry. destruct (taken_at j i) eqn:Htaken; [|lra].
@@ -106,6 +116,7 @@ Qed.
 Definition lives j i u : Prop := (j < N)%nat -> u <= end_of j i.
 Definition outlives j i u : Prop := (j < N)%nat -> u < end_of j i.
 
+(** A batch is live at least until it is served. *)
 Lemma lives_while_waiting k j i u : (k <= j)%nat -> u <= time_at k -> lives j i u.
 Proof.
   intros Hle Hu Hj. pose proof (times_monotone k j ltac:(lia)) as Hlater. apply ending_iff; [easy|].
@@ -113,6 +124,7 @@ Proof.
   intros b Hb _. pose proof (times_monotone j b ltac:(lia)) as Hnext. lra.
 Qed.
 
+(** Step 6 ends a ghost at its expiry. *)
 Lemma ends_by_expiry j i : (j < N)%nat -> end_of j i <= expiry j i.
 Proof. intros Hj. now apply (ending_iff j N i _ Hj), Rle_refl. Qed.
 
@@ -133,15 +145,18 @@ Qed.
 
 (** ** Masses *)
 
+(** No mass is negative. *)
 Lemma mass_nonneg j i u : 0 <= mass j i u.
 Proof. apply sum_nonneg. intros q Hq _. now apply delay_is_nonneg. Qed.
 
+(** No mass ever falls. *)
 Lemma mass_monotone j i u v : u <= v -> mass j i u <= mass j i v.
 Proof.
   intros Hle. apply sum_mono. intros q Hq _. apply Hvalid; [exact Hq|].
   unfold clock. destruct (j <? N); minmax.
 Qed.
 
+(** No mass ever jumps. *)
 Lemma mass_continuous j i : continuity (mass j i).
 Proof.
   apply (sum_continuous _ _ (fun q u => delay q (clock N (state_at N) j i u))). intros q Hq.
@@ -150,6 +165,7 @@ Proof.
   unfold clock. destruct (j <? N); [apply capped_continuous|]; exact Hidentity.
 Qed.
 
+(** The mass of a live batch is the delay of its requests. *)
 Lemma mass_while_live j i u : lives j i u ->
   mass j i u = sum requests (member j i) (fun q => delay q u).
 Proof.
@@ -157,6 +173,7 @@ Proof.
   now rewrite Rmin_left by auto.
 Qed.
 
+(** The mass of an ended batch is the sum of its b_q. *)
 Lemma mass_after_end j i u : (j < N)%nat -> end_of j i <= u ->
   mass j i u = sum requests (member j i) (fun q => delay q (end_of j i)).
 Proof.

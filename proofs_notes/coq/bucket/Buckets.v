@@ -4,6 +4,7 @@
     state agrees with it, and restates step 2 in its terms. *)
 From JRP Require Export bucket.Batches.
 
+(** What had entered a bucket when it was last emptied before service [k]. *)
 Notation emptied_at k := (poured_when_emptied (state_at k)).
 
 Section Buckets.
@@ -16,6 +17,7 @@ Section OneService.
 Variables (k i : nat) (u : R).
 Hypotheses (Hk : (k < N)%nat) (Hu : u <= time_at k).
 
+(** Step 3 ends a ghost only at the time of the service. *)
 Lemma old_mass_kept j : (j < k)%nat ->
   batch_mass (S k) (state_at (S k)) j i u = batch_mass k (state_at k) j i u.
 Proof.
@@ -27,34 +29,46 @@ Proof.
   - apply eq_true_iff_eq. unfold in_batch. as_prop. rewrite (earlier_turn k (S k)); lia.
 Qed.
 
-(** The mass of the lot passes either to batch (k, i) or to the next lot. *)
-Lemma lot_mass_passed_on (served := ripe_at k i || taken_at k i) j : j = k \/ j = S k ->
-  batch_mass (S k) (state_at (S k)) j i u =
-  if eqb served (j =? k) then batch_mass k (state_at k) k i u else 0.
+(** Service [k] serves the lot of item [i]. *)
+Let is_served := ripe_at k i || taken_at k i.
+
+(** The clocks of batch (k, i) and of the next lot still run at [u]. *)
+Lemma new_clock_runs j : j = k \/ j = S k -> clock (S k) (state_at (S k)) j i u = u.
 Proof.
-  intros Hj. unfold batch_mass.
-  replace (clock (S k) (state_at (S k)) j i u) with u.
-  2:{ unfold clock. destruct (Nat.ltb_spec j (S k)); [|reflexivity]. replace j with k by lia.
-      simpl. rewrite Nat.eqb_refl. pose proof (expiry_later k i Hk) as Hlater.
-      symmetry. apply Rmin_left. now apply Rle_trans with (time_at k). }
-  unfold clock. rewrite Nat.ltb_irrefl.
-  transitivity (sum requests (fun q => eqb served (j =? k) && in_batch (state_at k) k i q)
-                             (fun q => delay q u)).
-  2:{ destruct (eqb _ _); [reflexivity | now apply sum_empty]. }
-  apply sum_eq. intros q Hq. destruct (leq (arrival q) (time_at k)) eqn:Harrived.
-  2:{ as_prop in Harrived. rewrite (delay_zero X Hvalid) by (auto; lra).
-      now destruct (in_batch _ j i q), (_ && _). }
-  replace (in_batch (state_at (S k)) j i q)
-    with (eqb served (j =? k) && in_batch (state_at k) k i q); [reflexivity|].
-  unfold in_batch. cbn [state_before turn after_service]. unfold ordered, in_lot, in_batch.
-  rewrite Harrived, Nat.eqb_refl.
+  intros Hj. unfold clock. destruct (Nat.ltb_spec j (S k)); [|reflexivity].
+  replace j with k by lia. simpl. rewrite Nat.eqb_refl.
+  apply Rmin_left, Rle_trans with (time_at k); [exact Hu | now apply expiry_later].
+Qed.
+
+(** The requests of the lot pass to batch (k, i) if it is served, and else to the next lot. *)
+Lemma lot_passed_on j q : j = k \/ j = S k -> leq (arrival q) (time_at k) = true ->
+  in_batch (state_at (S k)) j i q = eqb is_served (j =? k) && in_batch (state_at k) k i q.
+Proof.
+  intros Hj Harrived. unfold in_batch. cbn [state_before turn after_service].
+  unfold ordered, in_lot, in_batch. rewrite Harrived, Nat.eqb_refl.
   destruct (Nat.eqb_spec (item q) i) as [-> | _]; [|now rewrite !andb_false_r].
-  fold served. pose proof (turn_le k q) as Hturn. apply eq_true_iff_eq.
-  destruct (Nat.eqb_spec (turn (state_at k) q) k), served, (Nat.eqb_spec j k);
+  fold is_served. pose proof (turn_le k q) as Hturn. apply eq_true_iff_eq.
+  destruct (Nat.eqb_spec (turn (state_at k) q) k), is_served, (Nat.eqb_spec j k);
     cbn [andb negb eqb]; as_prop; intuition lia.
+Qed.
+
+(** So does the lot's mass, as the requests that have not arrived have no delay. *)
+Lemma lot_mass_passed_on j : j = k \/ j = S k ->
+  batch_mass (S k) (state_at (S k)) j i u =
+  if eqb is_served (j =? k) then batch_mass k (state_at k) k i u else 0.
+Proof.
+  intros Hj. unfold batch_mass. rewrite new_clock_runs by exact Hj.
+  transitivity (sum requests (fun q => eqb is_served (j =? k) && in_batch (state_at k) k i q)
+                             (fun q => delay q u)).
+  - apply sum_eq. intros q Hq.
+    destruct (leq (arrival q) (time_at k)) eqn:Harrived; [now rewrite lot_passed_on|].
+    as_prop in Harrived. rewrite (delay_zero X Hvalid) by (auto; lra).
+    now destruct (in_batch _ j i q), (_ && _).
+  - unfold clock. rewrite Nat.ltb_irrefl. destruct (eqb _ _); [reflexivity | now apply sum_empty].
 Qed.
 End OneService.
 
+(** So the states before and after service [k] agree on the buckets up to that time. *)
 Lemma poured_kept k l u : (k < N)%nat -> is_level l -> u <= time_at k ->
   poured (S k) (state_at (S k)) l u = poured k (state_at k) l u.
 Proof.
@@ -71,9 +85,11 @@ Qed.
 (** The time [u] is not past service [k], if there is such a service. *)
 Definition not_past k u : Prop := (k <= N)%nat /\ ((k < N)%nat -> u <= time_at k).
 
+(** The time of service [k] is not past it. *)
 Lemma not_past_itself k : (k < N)%nat -> not_past k (time_at k).
 Proof. split; [lia | intros _; lra]. Qed.
 
+(** Up to service [k], the state before it has the buckets of the last state. *)
 Lemma poured_is_inflow k l u : not_past k u -> is_level l -> poured k (state_at k) l u = inflow l u.
 Proof.
   intros [Hk Hu] Hl.
@@ -84,6 +100,7 @@ Proof.
   apply Rle_trans with (time_at k); [apply Hu | apply times_monotone]; lia.
 Qed.
 
+(** Up to service [k], the state before it has the live batches of the last state. *)
 Lemma live_iff k q u : not_past k u -> live k (state_at k) q u <-> lives (turn_of q) (item q) u.
 Proof.
   intros [Hk Hu]. unfold live. rewrite (earlier_turn k N q Hk).
@@ -99,15 +116,18 @@ Qed.
 
 (** ** The inflow *)
 
+(** No inflow is negative. *)
 Lemma inflow_nonneg l u : 0 <= inflow l u.
 Proof. apply sum_nonneg. intros j _ _. apply sum_nonneg. intros i _ _. apply share_nonneg. Qed.
 
+(** The inflow never falls. *)
 Lemma inflow_monotone l u v : u <= v -> inflow l u <= inflow l v.
 Proof.
   intros Hle. apply sum_mono. intros j _ _. apply sum_mono. intros i _ _.
   now apply share_monotone, mass_monotone.
 Qed.
 
+(** The inflow never jumps. *)
 Lemma inflow_continuous l : continuity (inflow l).
 Proof.
   apply (sum_continuous _ _ (fun j u => sum items all _)). intros j _.
@@ -133,7 +153,8 @@ Qed.
 
 (** Bucket [l] was last emptied no later than [u]. *)
 Lemma emptied_le k l u : (k <= N)%nat -> is_level l ->
-  (forall j, (j < k)%nat -> (l <= level_at j)%nat -> time_at j <= u) -> emptied_at k l <= inflow l u.
+  (forall j, (j < k)%nat -> (l <= level_at j)%nat -> time_at j <= u) ->
+  emptied_at k l <= inflow l u.
 Proof.
   intros Hk Hl. induction k as [|k IH]; intros Hearlier; simpl; [apply inflow_nonneg|].
   destruct (Nat.leb_spec l (level_at k)); [|apply IH; [lia | auto]].
@@ -145,6 +166,7 @@ Qed.
 (** Service [k] is the first at or after the time [u], and [k = N] if there is none. *)
 Definition comes_next u k : Prop := not_past k u /\ forall j, (j < k)%nat -> time_at j < u.
 
+(** Every time has its place among the services. *)
 Lemma some_service_comes_next u : exists k, comes_next u k.
 Proof.
   exists (lowest N (fun k => leq u (time_at k))). repeat split.
@@ -168,6 +190,7 @@ Qed.
 Definition filling k : R := inflow (level_at k) (time_at k) - emptied_at k (level_at k).
 Definition is_full k : bool := leq (capacity (level_at k)) (filling k).
 
+(** No bucket holds less than nothing. *)
 Lemma filling_nonneg k : (k < N)%nat -> 0 <= filling k.
 Proof.
   intros Hk. apply Rge_le, Rge_minus, Rle_ge, emptied_le; [lia | now apply level_at_is_level|].
@@ -182,6 +205,7 @@ Record predecessor j k : Prop := {
   predecessor_alarm : exists q, (q < requests)%nat /\ left_at j q /\
     ripening_at j (item q) = time_at k /\ lives (turn_of q) (item q) (time_at k) }.
 
+(** A due service is fired by an alarm, which its predecessor set. *)
 Lemma due_has_predecessor k : (k < N)%nat -> is_full k = false -> exists j, predecessor j k.
 Proof.
   intros Hk Hdue%leq_false.

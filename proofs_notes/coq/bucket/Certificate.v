@@ -18,12 +18,14 @@ Hypothesis Hwhole : is_whole.
 Definition present s j i q : bool := member j i q && leq (arrival q) s.
 Definition owed s j i : R := sum requests (present s j i) (fun q => delay q (end_of j i)).
 
+(** More requests are present at a later time. *)
 Lemma owed_monotone s s' j i : s <= s' -> owed s j i <= owed s' j i.
 Proof.
   intros Hle. apply sum_subset; [intros; now apply delay_is_nonneg|].
   intros q _. unfold present. as_prop. intuition lra.
 Qed.
 
+(** The sum o(U) is at most the final mass of U. *)
 Lemma owed_le_mass s j i u : (j < N)%nat -> end_of j i <= u -> owed s j i <= mass j i u.
 Proof.
   intros Hj Hended. rewrite mass_after_end by assumption.
@@ -35,9 +37,10 @@ Lemma last_alarm_bounds_owed k j i : (k < j < N)%nat -> (i < items)%nat ->
   (forall b, (k < b < N)%nat -> (level_at k <= level_at b)%nat -> end_of j i <= time_at b) ->
   owed (time_at k) j i <= ripe_height (level_at k) * weight i.
 Proof.
-  intros Hj Hi Hlast. destruct (any requests (present (time_at k) j i)) eqn:Hsome.
-  2:{ rewrite any_false in Hsome. unfold owed. rewrite sum_empty by (intros q Hq; now rewrite Hsome).
-      apply (ripe_mass_nonneg Hvalid); [apply level_at_is_level; lia | exact Hi]. }
+  intros Hj Hi Hlast. destruct (bool_dec (any requests (present (time_at k) j i)) false)
+    as [Hnone | Hsome%not_false_is_true].
+  { rewrite any_false in Hnone. unfold owed. rewrite sum_empty by (intros q Hq; now rewrite Hnone).
+    apply (ripe_mass_nonneg Hvalid); [apply level_at_is_level; lia | exact Hi]. }
   apply any_true in Hsome as (q & Hq & [[Hturn <-]%member_iff Harrived%leq_true]%andb_true_iff).
   assert (Hleft : left_at k q) by (apply left_iff; [|split]; auto; lia).
   assert (Hends : end_of j (item q) <= ripening_at k (item q)).
@@ -79,6 +82,7 @@ Variables (s : R) (chosen : nat -> bool).
 Definition matters j i : bool :=
   chosen i && any requests (present s j i) && negb (leq (end_of j i) s).
 
+(** Such a batch is live after [s]. *)
 Lemma matters_ends_later j i : matters j i = true -> s < end_of j i.
 Proof. unfold matters. now as_prop. Qed.
 
@@ -108,7 +112,8 @@ Lemma filling_ends l n : is_level l -> (n <= N)%nat -> exists v, s <= v /\
      owed s j i <= mass j i v \/ owed s j i <= ripe_height l * weight i).
 Proof.
   intros [Hl _]. induction n as [|n IH]; intros Hn.
-  - destruct (finite_bounds requests (fun q => end_of (turn_of q) (item q))) as (_low & high & Hhigh).
+  - destruct (finite_bounds requests (fun q => end_of (turn_of q) (item q)))
+      as (_low & high & Hhigh).
     exists (Rmax high s). split; [apply Rmax_r|]. split; [lia|]. intros j i Hj _. left.
     eapply Rle_trans; [apply (owed_le_mass s j i _ Hj (Rle_refl _))|]. apply sum_mono.
     intros q Hq [<- <-]%member_iff. apply Hvalid; [exact Hq|]. specialize (Hhigh q Hq).
@@ -126,7 +131,8 @@ Qed.
 
 (** The shares of level [l] of the masses o(U) all lie in that filling. *)
 Lemma shares_fit_in_bucket l : is_level l ->
-  sum N all (fun j => sum items (matters j) (fun i => share l (weight i) (owed s j i))) <= capacity l.
+  sum N all (fun j => sum items (matters j) (fun i => share l (weight i) (owed s j i)))
+  <= capacity l.
 Proof.
   intros Hl. destruct (filling_starts l N Hl (le_n N)) as (u & Hu & Hquiet_before & Hlow).
   destruct (filling_ends l N Hl (le_n N)) as (v & Hv & Hquiet_after & Hcounted).
@@ -145,6 +151,7 @@ Proof.
   rewrite share_zero by exact Hno_share. apply share_nonneg.
 Qed.
 
+(** The parts above p_m w add up to at most c_1 + ... + c_m. *)
 Lemma upper_parts m : is_level m ->
   sum N all (fun j => sum items (matters j)
     (fun i => Rmax 0 (owed s j i - ripe_height m * weight i))) <= 8 / 9 * sigma m.
@@ -158,6 +165,7 @@ Qed.
 
 (** ** The part below p_m w *)
 
+(** The weight x, and the services that have been made by [s]. *)
 Definition chosen_weight : R := sum items chosen weight.
 Definition served_by_s j : bool := leq (time_at j) s.
 
@@ -192,17 +200,21 @@ Proof.
   pose proof (ends_by_service j k i ltac:(lia) ltac:(lia)) as Hended. lra.
 Qed.
 
+(** A batch that matters and has been served is a ghost. *)
 Lemma matters_was_taken j i : (j < N)%nat -> time_at j <= s -> matters j i = true ->
   taken_at j i = true.
 Proof. intros Hj Htime Hlater%matters_ends_later. apply ghost_was_taken; [exact Hj | lra]. Qed.
 
+(** (F3) An item has at most one ghost of each level. *)
 Lemma ghosts_are_chosen l : ghosts_weight l <= chosen_weight.
 Proof.
-  rewrite <- (Rmult_1_l (ghosts_weight l)). apply ghosts_of_one_service; [now apply weights_nonneg|].
+  rewrite <- (Rmult_1_l (ghosts_weight l)).
+  apply ghosts_of_one_service; [now apply weights_nonneg|].
   intros j _ _ _. rewrite Rmult_1_l. apply sum_subset; [intros i Hi _; now apply Rlt_le, Hvalid|].
   intros i _. unfold matters. now as_prop.
 Qed.
 
+(** (F3) The ghosts of level [l] have a weight W with delta_l W <= sigma_l. *)
 Lemma ghosts_are_light l : is_level l -> delta l * ghosts_weight l <= sigma l.
 Proof.
   intros Hl. apply ghosts_of_one_service; [now apply Rlt_le, level_sigma_positive|].
@@ -211,6 +223,7 @@ Proof.
   apply sum_subset; [intros i Hi _; now apply Rlt_le, Hvalid | auto using matters_was_taken].
 Qed.
 
+(** That weight is not negative. *)
 Lemma ghosts_weight_nonneg l : 0 <= ghosts_weight l.
 Proof. apply sum_nonneg. intros j _ _. now apply weights_nonneg. Qed.
 
@@ -244,9 +257,11 @@ Proof.
     pose proof (delta_halves X Hvalid n ltac:(lia)) as Hhalves. unfold ripe_height in *. nra.
 Qed.
 
+(** The parts below p_m w of the batches that service [j] serves. *)
 Definition lower_part m j : R :=
   sum items (matters j) (fun i => Rmin (owed s j i) (ripe_height m * weight i)).
 
+(** By (F1), a ghost of level [l] gives at most the lesser of p_l w and p_m w. *)
 Lemma lower_parts_of_ghosts m : sum N served_by_s (lower_part m)
   <= sum L all (fun l => ripe_height (Nat.max (S l) m) * ghosts_weight (S l)).
 Proof.
@@ -255,7 +270,8 @@ Proof.
   apply sum_mono. intros l _ _. unfold ghosts_weight. rewrite <- sum_scale. apply sum_le.
   intros j Hj. destruct (level_at_is_level j Hj) as [Hlow _].
   destruct (served_by_s j) eqn:Hserved; [apply leq_true in Hserved | simpl; lra].
-  destruct (Nat.eqb_spec (level_at j - 1) l), (Nat.eqb_spec (level_at j) (S l)) as [Hlevel | Hother];
+  destruct (Nat.eqb_spec (level_at j - 1) l),
+    (Nat.eqb_spec (level_at j) (S l)) as [Hlevel | Hother];
     cbn [andb]; try lia; try lra.
   rewrite <- Hlevel, <- sum_scale. apply sum_mono. intros i _ Hmatters.
   apply Nat.max_case; [|apply Rmin_r]. eapply Rle_trans; [apply Rmin_l|].
@@ -263,12 +279,15 @@ Proof.
   apply ghost_is_low; auto using matters_was_taken.
 Qed.
 
-Lemma lower_parts m : is_level m -> sum N all (lower_part m) <= sigma m / 9 + delta m * chosen_weight.
+(** The parts below p_m w add up to at most sigma_m / 9 + 3 p_m x. *)
+Lemma lower_parts m : is_level m ->
+  sum N all (lower_part m) <= sigma m / 9 + delta m * chosen_weight.
 Proof.
   intros Hm. rewrite (sum_split _ _ served_by_s). simpl.
   assert (Hlots : sum N (fun j => negb (served_by_s j)) (lower_part m)
                   <= ripe_height m * chosen_weight).
-  { eapply Rle_trans; [|apply Rmult_le_compat_l; [now apply ripe_height_nonneg | apply lots_weight]].
+  { eapply Rle_trans;
+      [|apply Rmult_le_compat_l; [now apply ripe_height_nonneg | apply lots_weight]].
     rewrite <- sum_scale. apply sum_mono. intros j _ _.
     rewrite <- sum_scale. apply sum_mono. intros i _ _. apply Rmin_r. }
   pose proof (lower_parts_of_ghosts m) as Hghosts.

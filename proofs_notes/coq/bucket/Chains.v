@@ -101,6 +101,7 @@ Let Hk := predecessor_is_earlier j k Hpredecessor.
 Let Hlevel := predecessor_level j k Hpredecessor.
 Let Hquiet := predecessor_is_last j k Hpredecessor.
 
+(** V is served after S. *)
 Lemma served_after_predecessor : (j < turn_of v)%nat.
 Proof. apply left_iff; [lia | exact Hleft]. Qed.
 
@@ -108,6 +109,7 @@ Section ServedBetween.
 Hypothesis Hserved : (turn_of v < k)%nat.
 Local Notation b := (turn_of v).
 
+(** A service between S and S' has a level below theirs. *)
 Lemma served_at_lower_level : (1 <= level_at b < l)%nat /\ (l <= L)%nat.
 Proof.
   pose proof served_after_predecessor as Hafter.

@@ -3,14 +3,6 @@
     The charging argument in the section "The cost" of proofs_notes/bucket-rule.md. *)
 From JRP Require Export bucket.Chains.
 
-(** A sum of terms that are not negative is at least any two of them. *)
-Lemma sum_two_terms n p f a b : (forall k, (k < n)%nat -> 0 <= f k) -> (a < b < n)%nat ->
-  p a = true -> p b = true -> f a + f b <= sum n p f.
-Proof.
-  intros Hnonneg Hless Ha Hb. rewrite (sum_split n p (fun k => k =? a)).
-  apply Rplus_le_compat; apply sum_term; auto; as_prop; intuition lia.
-Qed.
-
 Section Cost.
 Context {X : instance} {Part : initial_part}.
 Let Hvalid := instance_valid.
@@ -26,9 +18,11 @@ Definition total_mass : R := sum (S N) all (fun j => sum items all (fun i => mas
 Definition ripe_mass k : R := sum items (ripe_at k) (fun i => mass k i t).
 Definition taken_mass k : R := sum items (taken_at k) (fun i => mass k i t).
 
+(** Such masses are not negative. *)
 Lemma masses_nonneg k p : 0 <= sum items p (fun i => mass k i t).
 Proof. apply sum_nonneg. auto using mass_nonneg. Qed.
 
+(** Such a mass is at least that of any one of its batches at an earlier time. *)
 Lemma one_mass_le k p i u : (i < items)%nat -> p i = true -> u <= t ->
   mass k i u <= sum items p (fun i => mass k i t).
 Proof.
@@ -71,12 +65,14 @@ Proof.
     intros j Hj. as_prop. destruct (level_at_is_level j); lia.
   - unfold poured. rewrite sum_swap. apply sum_mono. intros j _ _. rewrite sum_swap.
     apply sum_mono. intros i Hi _. rewrite sum_of_shares by assumption.
-    pose proof (mass_nonneg j i t) as Hmass. pose proof (ripe_mass_nonneg Hvalid L i Htop Hi) as Hripe.
+    pose proof (mass_nonneg j i t) as Hmass.
+    pose proof (ripe_mass_nonneg Hvalid L i Htop Hi) as Hripe.
     minmax.
 Qed.
 
 (** ** Credits and bonuses *)
 
+(** The credit and the bonus of service [k]. *)
 Definition credit k : R :=
   sigma (level_at k) - delta (level_at k) * taken_weight k + 6.2 * taken_mass k.
 Definition bonus k : R := if is_full k then sigma (level_at k) / 5 else 0.
@@ -87,6 +83,7 @@ Definition is_next l j k : bool :=
 Definition credits_for k : R := sum n (fun j => is_next (level_at j) j k) credit.
 Definition bonuses_for k : R := sum n (fun j => is_next (S (level_at j)) j k) bonus.
 
+(** The meaning of [is_next]. *)
 Lemma is_next_iff l j k :
   is_next l j k = true <-> (j < k)%nat /\ (l <= level_at k)%nat /\ quiet l j k.
 Proof.
@@ -94,18 +91,24 @@ Proof.
   split; intros Hnone b Hb; specialize (Hnone b); [as_prop in Hnone | as_prop]; lia.
 Qed.
 
+(** The taken weight never costs more than sigma_l. *)
 Lemma credit_holds_taken_mass k : (k < n)%nat -> 6.2 * taken_mass k <= credit k.
-Proof. intros Hk. pose proof (taken_weight_is_light k ltac:(lia)) as Hlight. unfold credit. lra. Qed.
+Proof.
+  intros Hk. pose proof (taken_weight_is_light k ltac:(lia)) as Hlight. unfold credit. lra.
+Qed.
 
+(** So no credit is negative. *)
 Lemma credit_nonneg k : (k < n)%nat -> 0 <= credit k.
 Proof.
   intros Hcredit%credit_holds_taken_mass. pose proof (masses_nonneg k (taken_at k)) as Hmass.
   fold (taken_mass k) in Hmass. lra.
 Qed.
 
+(** Every service has a positive sigma_l. *)
 Lemma sigma_at_positive k : (k < n)%nat -> 0 < sigma (level_at k).
 Proof. intros Hk. apply (level_sigma_positive Hvalid), level_at_is_level. lia. Qed.
 
+(** So no bonus is negative. *)
 Lemma bonus_nonneg k : (k < n)%nat -> 0 <= bonus k.
 Proof. intros Hsigma%sigma_at_positive. unfold bonus. destruct (is_full k); lra. Qed.
 
@@ -162,6 +165,7 @@ Proof.
     unfold bonus in Htwo. rewrite Hfull, Hfull', Hsame in Htwo. minmax.
 Qed.
 
+(** A full service raises the amount from its filling, and a due one by the fate of V. *)
 Lemma service_raises k : (k < n)%nat ->
   2 * sigma (level_at k) + bonus k
   <= 3 * ripe_mass k + 4.95 * filling k + credits_for k + bonuses_for k.
@@ -188,6 +192,7 @@ Qed.
 
 (** ** The prices *)
 
+(** The price of the order of service [k]. *)
 Definition price_at k : R := level_price (level_at k) (fun q => turn_of q =? k).
 
 (** Each ripe lot pays for its own weight. *)

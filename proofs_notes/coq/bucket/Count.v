@@ -5,18 +5,6 @@
 From Coq Require Import Classical.
 From JRP Require Export bucket.Buckets.
 
-(** Finitely many times that are before [t] are all before some time before [t]. *)
-Lemma time_between n (f : nat -> R) t :
-  exists u, u < t /\ forall k, (k < n)%nat -> f k < t -> f k < u.
-Proof.
-  induction n as [|n (u & Hu & IH)]; [exists (t - 1); split; [lra | lia]|].
-  exists (if Rlt_dec (f n) t then Rmax u ((f n + t) / 2) else u).
-  split; [destruct Rlt_dec; minmax|]. intros k Hk Hbefore.
-  destruct (Nat.eq_dec k n) as [-> | Hother].
-  - destruct Rlt_dec; minmax.
-  - specialize (IH k ltac:(lia) Hbefore). destruct Rlt_dec; minmax.
-Qed.
-
 Section Count.
 Context {X : instance} {Part : initial_part}.
 Let Hvalid := instance_valid.
@@ -43,6 +31,7 @@ Proof.
     destruct (Nat.ltb_spec (turn_of q) N), Hnone as [[Hwaits | Hlater] | Hsooner]; try lia; minmax.
 Qed.
 
+(** Some batch ends at a full service, or its bucket would have been full sooner. *)
 Lemma full_service_ends_a_batch k : (k < N)%nat -> is_full k = true ->
   any requests (ends_at k) = true.
 Proof.
@@ -86,6 +75,7 @@ Proof.
   intros [_ Hunripe]%(ghost_was_taken k i Hk)%taken_is_unripe%unripe_iff. congruence.
 Qed.
 
+(** The batch whose alarm fires a due service ends there. *)
 Lemma due_service_ends_a_batch j k : predecessor j k -> any requests (ends_at k) = true.
 Proof.
   intros [Hk Hlevel Hquiet (q & Hq & Hleft & Htime & Hlive)]. apply (any_intro _ _ q Hq).

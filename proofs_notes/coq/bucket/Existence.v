@@ -1,107 +1,9 @@
-(** * The bucket rule has exactly one run
+(** * The bucket rule has a run
 
     An initial part that is not a whole run has a next service, and no initial part has more
     services than there are requests. *)
-From Coq Require Import Classical FunctionalExtensionality.
-From JRP Require Export bucket.WholeRuns.
-
-(** ** More closed sets of times *)
-
-Lemma closed_exists n (A : nat -> R -> Prop) :
-  (forall k, (k < n)%nat -> closed (A k)) -> closed (fun u => exists k, (k < n)%nat /\ A k u).
-Proof.
-  induction n as [|n IH]; intros Hclosed.
-  - intros t _. exists 1. split; [lra|]. intros u _ (k & Hk & _). lia.
-  - apply (closed_ext (fun u => (exists k, (k < n)%nat /\ A k u) \/ A n u)).
-    { apply closed_or; auto. }
-    intros u. split.
-    + intros [(k & Hk & Hmember) | Hmember]; eauto.
-    + intros (k & [Hk | ->]%le_S_n%Nat.lt_eq_cases & Hmember); eauto.
-Qed.
-
-(** A set with at most one member. *)
-Lemma closed_single (A : R -> Prop) : (forall u v, A u -> A v -> u = v) -> closed A.
-Proof.
-  intros Hsingle t Houtside. destruct (classic (exists v, A v /\ t < v)) as [(v & Hv & Hlater) | Hnone].
-  - exists (v - t). split; [lra|]. intros u Hu Hmember. specialize (Hsingle u v Hmember Hv). lra.
-  - exists 1. split; [lra|]. intros u [[Hlater | <-] _] Hmember; eauto.
-Qed.
-
-(** Equal sets have the same earliest member. *)
-Lemma earliest_ext (A A' : R -> Prop) t : (forall u, A u <-> A' u) -> earliest A t -> earliest A' t.
-Proof. unfold earliest. firstorder. Qed.
-
-(** A bounded set of numbers that is not empty has a greatest member. *)
-Lemma greatest_member (p : nat -> Prop) n : (exists k, p k) -> (forall k, p k -> (k <= n)%nat) ->
-  exists k, p k /\ forall j, p j -> (j <= k)%nat.
-Proof.
-  intros [k Hk]. induction n as [|n IH]; intros Hbound.
-  - exists k. split; [exact Hk|]. intros j Hj%Hbound. lia.
-  - destruct (classic (p (S n))) as [Htop | Hnot_top]; [eauto|]. apply IH. intros j Hj.
-    pose proof (Hbound j Hj) as Hle. assert (j <> S n) by congruence. lia.
-Qed.
-
-(** ** The rule looks only at the past *)
-
-Section Past.
-Context {X : instance}.
-Variables (one other : nat -> bucket_service).
-
-Lemma same_state k : (forall j, (j < k)%nat -> one j = other j) ->
-  state_before one k = state_before other k.
-Proof. induction k as [|k IH]; intros Hsame; simpl; [reflexivity|]. rewrite IH, Hsame; auto. Qed.
-
-Lemma same_calls k : (forall j, (j < k)%nat -> one j = other j) ->
-  forall u, service_is_called one k u <-> service_is_called other k u.
-Proof.
-  intros Hsame u. unfold service_is_called. rewrite same_state by exact Hsame.
-  apply and_iff_compat_r. split; intros Hlater j Hj; [rewrite <- Hsame | rewrite Hsame]; auto.
-Qed.
-
-Lemma same_rule k : (forall j, (j <= k)%nat -> one j = other j) ->
-  follows_rule one k -> follows_rule other k.
-Proof.
-  intros Hsame [Htime Hfires Hhighest Hripening].
-  assert (Hpast : forall j, (j < k)%nat -> one j = other j) by auto with arith.
-  split; rewrite <- ?(same_state k Hpast), <- (Hsame k (le_n k)); auto.
-  apply (earliest_ext _ _ _ (same_calls k Hpast) Htime).
-Qed.
-
-(** After the same past, the rule makes the same service. *)
-Lemma same_service k : (forall j, (j < k)%nat -> one j = other j) ->
-  follows_rule one k -> follows_rule other k -> one k = other k.
-Proof.
-  intros Hpast [Htime Hfires Hhighest Hripening] [Htime' Hfires' Hhighest' Hripening'].
-  apply (earliest_ext _ _ _ (same_calls k Hpast)) in Htime. rewrite (same_state k Hpast) in *.
-  destruct (one k) as [t l ripening], (other k) as [t' l' ripening']. simpl in *.
-  assert (t' = t) as -> by now apply (earliest_unique (service_is_called other k)).
-  assert (l' = l) as -> by (apply Nat.le_antisymm; auto).
-  f_equal. apply functional_extensionality. intros i.
-  specialize (Hripening i). specialize (Hripening' i).
-  change (unripe k ?st {| ripening_time := ripening' |} i)
-    with (unripe k st (Build_bucket_service t l ripening) i) in Hripening'.
-  destruct (unripe _ _ _ i); [exact (earliest_unique _ _ _ Hripening Hripening') | congruence].
-Qed.
-End Past.
-
-Theorem bucket_uniqueness : bucket_runs_are_unique.
-Proof.
-  intros X run run' [Hfollows Hends] [Hfollows' Hends'].
-  assert (Hsame : forall k, (k < services run)%nat -> (k < services run')%nat ->
-                            service_at run k = service_at run' k).
-  { induction k as [k IH] using lt_wf_ind. intros Hk Hk'. apply same_service; auto.
-    intros j Hj. apply IH; lia. }
-  destruct (Nat.lt_total (services run) (services run')) as [Hfewer | [Hequal | Hmore]].
-  - destruct (Hfollows' _ Hfewer) as [[Hcalled _] _ _ _].
-    apply (same_calls (service_at run)) in Hcalled; [now apply Hends in Hcalled|].
-    intros j Hj. apply Hsame; lia.
-  - split; [exact Hequal|]. intros k Hk. apply Hsame; lia.
-  - destruct (Hfollows _ Hmore) as [[Hcalled _] _ _ _].
-    apply (same_calls _ (service_at run')) in Hcalled; [now apply Hends' in Hcalled|].
-    intros j Hj. apply Hsame; lia.
-Qed.
-
-(** ** The next service *)
+From Coq Require Import Classical.
+From JRP Require Export bucket.Uniqueness bucket.WholeRuns.
 
 Section Next.
 Context {X : instance} {Part : initial_part} (Hunbounded : unbounded X).
@@ -124,7 +26,8 @@ Qed.
 Lemma resting_time : exists a,
   (forall j, (j < N)%nat -> time_at j <= a) /\
   (forall l, is_level l -> bucket N (state_at N) l a < capacity l) /\
-  (forall l q u, alarm (state_at N) l q = Some u -> (forall j, (j < N)%nat -> time_at j < u) -> a < u).
+  (forall l q u, alarm (state_at N) l q = Some u ->
+     (forall j, (j < N)%nat -> time_at j < u) -> a < u).
 Proof.
   destruct (Nat.eq_0_gt_0_cases N) as [Hnone | Hsome].
   - destruct (finite_bounds requests arrival) as (a & _high & Hfirst). exists a. rewrite Hnone.
@@ -139,6 +42,7 @@ Proof.
     + intros l q u _ Hlater. apply Hlater. lia.
 Qed.
 
+(** If some level fires after the last service, there is an earliest such time. *)
 Lemma next_time_exists b : service_is_called history N b ->
   exists t, earliest (service_is_called history N) t.
 Proof.
@@ -158,7 +62,8 @@ Proof.
     + intros (l & Hl & Hreason). assert (Hlevel : is_level (S l)) by (split; lia).
       assert (Hfires : a < u /\ fires N (state_at N) (S l) u).
       { destruct Hreason as [Hfull | (q & Hq & Hu & Halarm)]; [|unfold fires; eauto 6].
-        split; [apply (Hfull_later _ _ Hlevel) | split; [exact Hlevel | left]]; unfold bucket; lra. }
+        split; [apply (Hfull_later _ _ Hlevel) | split; [exact Hlevel | left]];
+          unfold bucket; lra. }
       split; [intros j Hj%Hafter; lra | now exists (S l)].
     + intros Hcalled. pose proof (Hlater u Hcalled) as Hu.
       destruct Hcalled as (_ & [|l] & [Hlow Hhigh] & Hreason); [lia|]. exists l. split; [lia|].
@@ -168,7 +73,8 @@ Qed.
 (** A lot that is not ripe has a ripening time, because delays are unbounded. *)
 Lemma ripening_time_exists s i : exists u,
   if unripe N (state_at N) s i
-  then earliest (fun u => ripe_height (service_level s) * weight i <= lot_mass N (state_at N) s i u) u
+  then earliest (fun u => ripe_height (service_level s) * weight i <= lot_mass N (state_at N) s i u)
+                u
   else u = 0.
 Proof.
   destruct (unripe _ _ s i) eqn:Hunripe; [|now exists 0]. unfold unripe, ripe in Hunripe.
@@ -182,6 +88,7 @@ Proof.
     apply (sum_term _ _ (fun q => delay q b)); auto using delay_is_nonneg.
 Qed.
 
+(** The ripening times of the items below [n], as one function. *)
 Lemma ripening_times_exist s n : exists ripening, forall i,
   if (i <? n) && unripe N (state_at N) s i
   then earliest (fun u => ripe_height (service_level s) * weight i <= lot_mass N (state_at N) s i u)
@@ -195,6 +102,7 @@ Proof.
   destruct (Nat.ltb_spec i n), (Nat.ltb_spec i (S n)); auto; lia.
 Qed.
 
+(** If some level fires after the last service, the initial part grows by one service. *)
 Lemma next_service_follows_rule b : service_is_called history N b ->
   exists longer, forall k, (k < S N)%nat -> follows_rule longer k.
 Proof.
@@ -212,7 +120,8 @@ Proof.
   - apply (same_rule history); [intros j Hj; apply Hpast; lia | now apply services_follow_rule].
   - split; rewrite <- ?(same_state _ _ N Hpast), Hnew; auto.
     + apply (earliest_ext _ _ _ (same_calls _ _ N Hpast) Htime).
-    + intros i. specialize (Hripening i). cbv zeta. change (unripe N ?st _ i) with (unripe N st s i).
+    + intros i. specialize (Hripening i). cbv zeta.
+      change (unripe N ?st _ i) with (unripe N st s i).
       destruct (unripe N _ s i) eqn:Hunripe; [|now rewrite andb_false_r in Hripening].
       apply andb_true_iff in Hunripe as [(q & Hq & Hlot)%any_true _].
       unfold in_lot, in_batch in Hlot. as_prop in Hlot. destruct Hlot as [[_ <-] _].
@@ -220,6 +129,7 @@ Proof.
 Qed.
 End Next.
 
+(** Without a run there would be initial parts of every length. *)
 Theorem bucket_existence : bucket_runs_exist.
 Proof.
   intros X Hvalid Hunbounded. apply NNPP. intros Hno_run.

@@ -19,9 +19,11 @@ Local Notation B := (sum requests all (certificate run)).
 
 (** ** The schedule is feasible *)
 
+(** The rule serves every request. *)
 Lemma rule_serves_all : serves_all rule.
 Proof. intros q Hq. now apply (every_request_is_served Hwhole). Qed.
 
+(** It serves none before its arrival. *)
 Lemma rule_is_never_early : never_early rule.
 Proof.
   intros q _ Hserved. change (turn_of q < N)%nat in Hserved.
@@ -29,6 +31,7 @@ Proof.
   apply lot_iff in Hlot; [apply Hlot | apply turn_le].
 Qed.
 
+(** So its schedule is feasible in the sense of Statement.v. *)
 Lemma rule_is_feasible : feasible rule.
 Proof.
   split; [exact level_at_is_level|]. intros q Hq. pose proof (rule_serves_all q Hq) as Hserved.
@@ -37,6 +40,7 @@ Qed.
 
 (** ** R(t) <= 12.15 B(t) *)
 
+(** B(t) may be added up by requests or by batches. *)
 Lemma gained_is_total_mass t : gained run t = total_mass t.
 Proof.
   unfold gained. rewrite <- (sum_group requests (S N) all _ turn_of)
@@ -46,6 +50,7 @@ Proof.
   apply sum_ext. intros i _ _. apply sum_ext. now intros q _ [<- <-]%member_iff.
 Qed.
 
+(** B(t) <= B. *)
 Lemma gained_at_most_final t : gained run t <= B.
 Proof.
   apply sum_mono. intros q Hq _. apply Hvalid; [exact Hq|]. unfold clock.
@@ -64,6 +69,7 @@ Proof.
   destruct (leq_spec (time_at (turn_of q)) t); cbn [andb]; minmax.
 Qed.
 
+(** R(t) <= 12.15 B(t): the prices are at most 11.15 B(t), and the delay at most B(t). *)
 Theorem paid_at_most_gained t : paid_until level_price rule t <= 12.15 * gained run t.
 Proof.
   set (later k := negb (leq (time_at k) t)). set (n := lowest N later).
@@ -77,7 +83,8 @@ Proof.
       pose proof (times_monotone n k (conj Hle Hk)) as Hmonotone. lra. }
   assert (Hn : (n <= N)%nat) by apply lowest_le.
   assert (Hprices : sum n all price_at <= 11.15 * gained run t).
-  { rewrite gained_is_total_mass. apply prices_at_most; [exact Hn|]. intros k Hk. apply Hby_t; lia. }
+  { rewrite gained_is_total_mass. apply prices_at_most; [exact Hn|].
+    intros k Hk. apply Hby_t; lia. }
   pose proof (delay_is_mass t) as Hdelay.
   enough (Hsame : paid_until level_price rule t = sum n all price_at + delay_until rule t) by lra.
   unfold paid_until. f_equal. rewrite (sum_extend n N) by exact Hn. apply sum_eq. intros k Hk.
@@ -85,6 +92,7 @@ Proof.
   apply eq_true_iff_eq. as_prop. rewrite (Hby_t k Hk). unfold all. tauto.
 Qed.
 
+(** The same at the end of time. *)
 Theorem cost_at_most_certificate : cost rule <= 12.15 * B.
 Proof.
   rewrite cost_is_prices_and_delay by apply rule_serves_all.
@@ -119,7 +127,8 @@ Qed.
 
 (** Adding up the orders of a schedule [z], where order [o] has the price [prices o]. *)
 Lemma schedule_covers_certificate z prices : never_early z -> serves_all z ->
-  (forall o, (o < orders z)%nat -> exists l, is_level l /\ level_price l (in_order z o) <= prices o) ->
+  (forall o, (o < orders z)%nat ->
+     exists l, is_level l /\ level_price l (in_order z o) <= prices o) ->
   B <= sum (orders z) all prices + total_delay z.
 Proof.
   intros Hnever Hall Hprices. rewrite <- total_delay_by_orders, <- sum_plus by exact Hall.
@@ -129,6 +138,7 @@ Proof.
   intros q Hq <-%Nat.eqb_eq. auto.
 Qed.
 
+(** B is at most the cost of every feasible schedule. *)
 Theorem certificate_at_most_optimum z : feasible z -> B <= cost z.
 Proof.
   intros [Hlevels Hrequests]. assert (Hall : serves_all z) by (intros q Hq; now apply Hrequests).
@@ -141,6 +151,7 @@ Qed.
 
 Context {f : R -> R} {D : R} (Hfit : levels_fit f D).
 
+(** R(t) <= 12.15 B(t) with the prices [f], because f <= g. *)
 Theorem spent_at_most_gained t : spent f rule t <= 12.15 * gained run t.
 Proof.
   eapply Rle_trans; [|apply paid_at_most_gained]. apply Rplus_le_compat_r, sum_mono.
@@ -150,6 +161,7 @@ Proof.
   apply Rmult_le_pos; [now apply level_delta_nonneg | now apply weights_nonneg].
 Qed.
 
+(** B <= D OPT with the prices [f], because g <= D f. *)
 Theorem certificate_at_most_D_optimum z : never_early z -> serves_all z -> B <= D * total_cost f z.
 Proof.
   intros Hnever Hall. eapply Rle_trans.
@@ -159,12 +171,14 @@ Proof.
     rewrite Hsome, sum_empty; [lra|]. rewrite any_false in Hsome.
     intros i _ (q & Hq & Hmember)%any_true. now rewrite Hsome in Hmember.
   - rewrite sum_scale. unfold total_cost. fold (total_delay z). unfold in_order.
-    pose proof (total_delay_nonneg Hvalid z) as Hdelay. pose proof (D_at_least_1 f D Hfit) as HD. nra.
+    pose proof (total_delay_nonneg Hvalid z) as Hdelay.
+    pose proof (D_at_least_1 f D Hfit) as HD. nra.
 Qed.
 End Guarantees.
 
 (** ** The claims of Rule.v *)
 
+(** Theorem 1. *)
 Theorem bucket_rule_theorem : bucket_rule_guarantees 12.15.
 Proof.
   intros X run Hvalid Hunbounded Hrun B. split; [|repeat split].
@@ -175,6 +189,7 @@ Proof.
   - now apply certificate_at_most_optimum.
 Qed.
 
+(** Theorem 1 for a concave price. *)
 Theorem bucket_rule_theorem_concave : bucket_rule_guarantees_concave 12.15.
 Proof.
   intros X f D run z Hvalid Hunbounded Hfit Hrun Hnever Hall.
@@ -183,6 +198,7 @@ Proof.
     in Htotal.
   pose proof (spent_at_most_gained Hvalid Hunbounded run Hrun Hfit t) as Hspent.
   pose proof (gained_at_most_final Hvalid Hunbounded run Hrun t) as Hgained.
-  pose proof (certificate_at_most_D_optimum Hvalid Hunbounded run Hrun Hfit z Hnever Hall) as Hlower.
+  pose proof (certificate_at_most_D_optimum Hvalid Hunbounded run Hrun Hfit z Hnever Hall)
+    as Hlower.
   lra.
 Qed.

@@ -15,6 +15,7 @@ Local Notation guard := (guard_schedule tariff tolerance heuristic rule_run test
 
 (** ** The guard's schedule *)
 
+(** A request waits after the tests that come before its order. *)
 Lemma waits_until_ordered k q : (k <= tests)%nat -> waits test k q = (k <? order_of guard q).
 Proof.
   intros Hk. apply eq_true_iff_eq. rewrite waits_iff. as_prop. cbn [order_of guard_schedule]. split.
@@ -42,15 +43,20 @@ Proof.
     + intros q' Hq' _. apply Rge_le, Rge_minus, Rle_ge, Hvalid; [exact Hq' | lra].
 Qed.
 
+(** A request's order is at a test that covers it. *)
 Lemma own_test_covers q : (q < requests)%nat -> test_covers (test (order_of guard q)) q = true.
-Proof. intros Hq. now apply (lowest_is_member _ (fun k => test_covers (test k) q)), guard_serves_all. Qed.
+Proof.
+  intros Hq. now apply (lowest_is_member _ (fun k => test_covers (test k) q)), guard_serves_all.
+Qed.
 
+(** The start orders nothing. *)
 Lemma not_ordered_at_start q : (q < requests)%nat -> order_of guard q <> 0%nat.
 Proof.
   intros Hq Hzero. pose proof (own_test_covers q Hq) as Hcovered.
   now rewrite Hzero, start_covers_nothing in Hcovered.
 Qed.
 
+(** The guard serves no request before its arrival, as neither side does. *)
 Lemma guard_is_never_early : never_early guard.
 Proof.
   intros q Hq _. destruct (proj1 (served_by_iff _ _ _) (own_test_covers q Hq)) as [Horder Htime].
@@ -59,6 +65,7 @@ Qed.
 
 (** ** Its cost, test by test *)
 
+(** The prices of the schedule are those that [cost_to_test] counts. *)
 Lemma prices_by_tests : sum (S tests) all (fun o => price tariff (in_order guard o))
   <= sum tests all (fun k => price tariff (ordered_at_next test k)).
 Proof.
@@ -73,6 +80,7 @@ Proof.
     rewrite waits_until_ordered, <- Horder, own_test_covers by lia. as_prop. lia.
 Qed.
 
+(** So is its delay. *)
 Lemma delay_by_tests : total_delay guard = sum tests all (fun k => gathered test k (test (S k))).
 Proof.
   unfold delay_since. rewrite sum_swap_related. apply sum_ext. intros q Hq _.
@@ -105,10 +113,12 @@ Qed.
 Hypotheses (Htolerance : 0 < tolerance) (Hrule : is_bucket_run rule_run).
 Let Hrule_cost := spent_at_most_gained Hvalid Hunbounded rule_run Hrule Hfit.
 
+(** The cost is at most (K + 13.15) D OPT. *)
 Theorem guard_against_optimum z : never_early z -> serves_all z ->
   total_cost tariff guard <= (tolerance + 12.15 + 1) * distortion * total_cost tariff z.
 Proof.
-  intros Hnever Hall. set (optimum := total_cost tariff z). pose proof (D_at_least_1 _ _ Hfit) as HD.
+  intros Hnever Hall. set (optimum := total_cost tariff z).
+  pose proof (D_at_least_1 _ _ Hfit) as HD.
   assert (HP : forall t, price_of_all tariff t <= optimum).
   { intros t. now apply (one_order_is_cheapest Hvalid Hfit). }
   assert (Hnonneg : 0 <= optimum) by apply (P_nonneg _ HP).
@@ -125,6 +135,7 @@ Proof.
   - intros t _. pose proof (Hrule_cost t) as Hcost. specialize (Hgained t). lra.
 Qed.
 
+(** The cost is at most (2 + 12.15 / K) H. *)
 Theorem guard_against_heuristic : serves_all heuristic ->
   total_cost tariff guard <= (2 + 12.15 / tolerance) * total_cost tariff heuristic.
 Proof.
@@ -143,23 +154,27 @@ Proof.
 Qed.
 
 (** If no test fails, the guard serves each request when the heuristic does. *)
-Theorem guard_copies_heuristic q : (forall k, (1 <= k <= tests)%nat -> test_passes (test k) = true) ->
+Theorem guard_copies_heuristic q :
+  (forall k, (1 <= k <= tests)%nat -> test_passes (test k) = true) ->
   (q < requests)%nat -> (order_of heuristic q < orders heuristic)%nat /\
   test (order_of guard q) = order_time heuristic (order_of heuristic q).
 Proof.
   intros Hpass Hq. pose proof (guard_serves_all q Hq) as Hserved.
   pose proof (own_test_covers q Hq) as Hcovered. pose proof (not_ordered_at_start q Hq) as Hlater.
-  pose proof (fun k => waits_until_ordered k q) as Hwaits. change (orders guard) with (S tests) in *.
+  pose proof (fun k => waits_until_ordered k q) as Hwaits.
+  change (orders guard) with (S tests) in *.
   destruct (order_of guard q) as [|k]; [easy|].
   unfold covers in Hcovered. rewrite Hpass in Hcovered by lia.
   apply served_by_iff in Hcovered as [Horder Htime]. split; [exact Horder|].
-  apply Rle_antisym; [|exact Htime]. apply (no_order_between tests test Htests k true); auto; [lia|].
+  apply Rle_antisym; [|exact Htime].
+  apply (no_order_between tests test Htests k true); auto; [lia|].
   destruct (Nat.eq_dec k 0) as [-> | Hnot_start].
   - apply nothing_served_at_first; auto using simulation_never_early.
   - rewrite <- (Hpass k) at 1 by lia. apply waits_for_side. rewrite Hwaits by lia. as_prop. lia.
 Qed.
 End GuardSchedule.
 
+(** Theorem 2. *)
 Theorem guard_theorem : guard_guarantees 12.15.
 Proof.
   intros X f D K policy run Hvalid Hunbounded Hfit HK Hnever Hrun.
@@ -175,5 +190,6 @@ Proof.
     + now apply (@guard_against_optimum X Setting).
     + now apply (@guard_against_heuristic X Setting).
     + intros Hpass.
-      split; intros q Hq; now apply (@guard_copies_heuristic X Setting Hunbounded tests test Hguard).
+      split; intros q Hq;
+        now apply (@guard_copies_heuristic X Setting Hunbounded tests test Hguard).
 Qed.

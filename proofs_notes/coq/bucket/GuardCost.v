@@ -6,7 +6,8 @@
 From Coq Require Import Classical.
 From JRP Require Export bucket.Schedules.
 
-(** The data of Theorem 2.  Coq supplies them by itself. *)
+(** The data of Theorem 2: f is [tariff], D is [distortion] and K is [tolerance].  Coq supplies
+    them by itself. *)
 Class guard_setting {X : instance} := {
   tariff : R -> R; distortion : R; tolerance : R; heuristic : schedule; rule_run : bucket_run;
   setting_valid : valid X;
@@ -14,6 +15,7 @@ Class guard_setting {X : instance} := {
   heuristic_never_early : never_early heuristic;
   rule_never_early : never_early (bucket_schedule rule_run) }.
 
+(** Short forms for the definitions of Rule.v with these data. *)
 Notation test_passes := (passes tariff tolerance heuristic rule_run).
 Notation test_covers := (covers tariff tolerance heuristic rule_run).
 Notation waits := (waits_after tariff tolerance heuristic rule_run).
@@ -25,8 +27,11 @@ Context {X : instance} {Setting : guard_setting}.
 Let Hvalid := setting_valid.
 Let Hfit := setting_fits.
 
-Definition simulation (side : bool) : schedule := if side then heuristic else bucket_schedule rule_run.
+(** The schedule of a side. *)
+Definition simulation (side : bool) : schedule :=
+  if side then heuristic else bucket_schedule rule_run.
 
+(** Neither side serves a request before its arrival. *)
 Lemma simulation_never_early side : never_early (simulation side).
 Proof. destruct side; [apply heuristic_never_early | apply rule_never_early]. Qed.
 
@@ -37,10 +42,14 @@ Hypothesis Htests : forall k, (k < tests)%nat -> earliest (called test k) (test 
 
 (** ** Who waits *)
 
+(** A request waits until a test covers it. *)
 Lemma waits_iff k q :
   waits test k q = true <-> forall j, (j <= k)%nat -> test_covers (test j) q = false.
-Proof. unfold waits_after. as_prop. rewrite any_false. split; intros Hnone j Hj; apply Hnone; lia. Qed.
+Proof.
+  unfold waits_after. as_prop. rewrite any_false. split; intros Hnone j Hj; apply Hnone; lia.
+Qed.
 
+(** The same, one test at a time. *)
 Lemma waits_next k q : waits test (S k) q = waits test k q && negb (test_covers (test (S k)) q).
 Proof. apply negb_orb. Qed.
 
@@ -49,11 +58,13 @@ Lemma waits_for_side k q : waits test k q = true ->
   served_by (simulation (test_passes (test k))) (test k) q = false.
 Proof. intros Hwaits. now apply (proj1 (waits_iff k q) Hwaits k). Qed.
 
+(** Nothing has arrived at the start. *)
 Lemma start_covers_nothing q : (q < requests)%nat -> test_covers (test 0) q = false.
 Proof.
   intros Hq. apply (nothing_served_at_first (simulation _)); auto using simulation_never_early.
 Qed.
 
+(** There is at most one test at an instant. *)
 Lemma tests_increase k : (k < tests)%nat -> test k < test (S k).
 Proof. intros Hk. apply (Htests k Hk). Qed.
 
@@ -78,6 +89,7 @@ Proof.
   intros q Hq Hwaits%waits_for_side Horder. now apply no_order_between.
 Qed.
 
+(** The delay since a test never jumps. *)
 Lemma gathered_continuous k : continuity (gathered test k).
 Proof.
   apply (sum_continuous _ _ (fun q u => delay q u - delay q (test k))). intros q Hq.
@@ -100,9 +112,11 @@ Qed.
 Variable P : R.
 Hypothesis HP : forall t, price_of_all tariff t <= P.
 
+(** No price is negative. *)
 Lemma P_nonneg : 0 <= P.
 Proof. eapply Rle_trans; [apply (price_nonneg Hvalid Hfit) | apply (HP 0)]. Qed.
 
+(** More delay than [P] would have caused a test sooner. *)
 Lemma gathered_at_most_P k : (k < tests)%nat -> gathered test k (test (S k)) <= P.
 Proof.
   intros Hk. apply le_epsilon. intros slack Hslack.
@@ -115,6 +129,7 @@ Qed.
 
 (** ** The cost up to a test *)
 
+(** The order of test [k + 1], and the guard's prices and delays up to test [k]. *)
 Definition ordered_at_next k q : bool := waits test k q && test_covers (test (S k)) q.
 Definition cost_to_test k : R :=
   sum k all (fun j => price tariff (ordered_at_next j) + gathered test j (test (S j))).
@@ -123,9 +138,11 @@ Definition cost_to_test k : R :=
 Definition caught_up k side r : Prop := r <= test k /\
   forall q, (q < requests)%nat -> waits test k q = true -> served_by (simulation side) r q = false.
 
+(** A test catches up with the side that it follows. *)
 Lemma caught_up_with_last k : caught_up k (test_passes (test k)) (test k).
 Proof. split; [lra | auto using waits_for_side]. Qed.
 
+(** A later test does not undo that. *)
 Lemma caught_up_stays k side r : (k < tests)%nat -> caught_up k side r -> caught_up (S k) side r.
 Proof.
   intros Hlater%tests_increase [Hr Hcaught]. split; [lra|]. intros q Hq. rewrite waits_next.
@@ -133,7 +150,8 @@ Proof.
 Qed.
 
 (** An order costs at most what its side has ordered since the guard last caught up with it. *)
-Lemma order_is_paid k r (side := test_passes (test (S k))) : (k < tests)%nat -> caught_up k side r ->
+Lemma order_is_paid k r (side := test_passes (test (S k))) :
+  (k < tests)%nat -> caught_up k side r ->
   prices_until (f := tariff) (simulation side) r + price tariff (ordered_at_next k)
   <= prices_until (f := tariff) (simulation side) (test (S k)).
 Proof.
@@ -154,10 +172,13 @@ Record accounted k side r pending : Prop := {
   other_bounded : spent tariff (simulation (negb side)) r <= bound (negb side);
   pending_is_small : pending <= P;
   pending_is_delay :
-    delay_until (simulation (negb side)) r + pending <= delay_until (simulation (negb side)) (test k);
+    delay_until (simulation (negb side)) r + pending
+    <= delay_until (simulation (negb side)) (test k);
   cost_is_covered : cost_to_test k
-    <= spent tariff (simulation side) (test k) + spent tariff (simulation (negb side)) r + pending }.
+    <= spent tariff (simulation side) (test k) + spent tariff (simulation (negb side)) r
+       + pending }.
 
+(** At the start nothing has been spent. *)
 Lemma accounted_at_start side : accounted 0 side (test 0) 0.
 Proof.
   assert (Hnothing : forall side, spent tariff (simulation side) (test 0) = 0).
@@ -187,12 +208,14 @@ Proof.
   - apply Hbound.
   - now apply gathered_at_most_P.
   - now apply gathered_by_side.
-  - pose proof (order_is_paid k r Hk) as Horder. rewrite Hother in Horder. specialize (Horder Hcaught).
+  - pose proof (order_is_paid k r Hk) as Horder. rewrite Hother in Horder.
+    specialize (Horder Hcaught).
     pose proof (delay_until_monotone Hvalid (simulation (negb side)) _ _
                   (Rlt_le _ _ (tests_increase k Hk))) as Hgrows.
     unfold cost_to_test in *. rewrite sum_all_next. rewrite !spent_eq in *. lra.
 Qed.
 
+(** The invariant holds after every test. *)
 Lemma always_accounted k : (k <= tests)%nat ->
   exists r pending, accounted k (test_passes (test k)) r pending.
 Proof.
@@ -205,6 +228,7 @@ Proof.
     rewrite Hswitch. eauto using accounted_other_side.
 Qed.
 
+(** The cost is at most H(u) + R(v) + P. *)
 Theorem cost_to_last_test : cost_to_test tests <= bound true + bound false + P.
 Proof.
   destruct (always_accounted tests (le_n _)) as (r & pending & [_ Hbounded Hsmall _ Hcost]).

@@ -5,14 +5,6 @@
 From Coq Require Import Classical.
 From JRP Require Export bucket.Existence bucket.GuardCost.
 
-(** The multiples of a positive number exceed every bound. *)
-Lemma multiples_are_unbounded step bound : 0 < step -> exists n, bound < INR n * step.
-Proof.
-  intros Hstep. set (x := bound / step). assert (Hx : x * step = bound) by (unfold x; field; lra).
-  exists (Z.abs_nat (up x)). rewrite INR_IZR_INZ, Zabs2Nat.id_abs, abs_IZR.
-  destruct (archimed x) as [Habove _]. pose proof (Rle_abs (IZR (up x))) as Habsolute. nra.
-Qed.
-
 Section GuardTests.
 Context {X : instance} {Setting : guard_setting} (Hunbounded : unbounded X).
 Let Hvalid := setting_valid.
@@ -30,7 +22,8 @@ Hypothesis Htolerance : 0 < tolerance.
 Lemma price_of_all_rests t : exists width, 0 < width /\
   forall u, t <= u < t + width -> price_of_all tariff u = price_of_all tariff t.
 Proof.
-  assert (Hclosed : closed (fun u => exists q, (q < requests)%nat /\ t < arrival q /\ u = arrival q)).
+  assert (Hclosed :
+    closed (fun u => exists q, (q < requests)%nat /\ t < arrival q /\ u = arrival q)).
   { apply closed_exists. intros q _. apply closed_single. intuition congruence. }
   destruct (Hclosed t) as (width & Hwidth & Hno_arrival); [intros (q & _ & Hlater); lra|].
   exists width. split; [exact Hwidth|]. intros u Hu.
@@ -38,6 +31,7 @@ Proof.
   intros Harrived. apply Rnot_lt_le. intros Hlater. apply (Hno_arrival (arrival q)); [lra | eauto].
 Qed.
 
+(** The times of a schedule's orders after [a] are a closed set. *)
 Lemma closed_orders z a : closed (fun u => a < u /\ orders_at z u).
 Proof.
   apply (closed_ext (fun u => exists q, (q < requests)%nat /\
@@ -48,6 +42,7 @@ Proof.
     + intros (Hlater & q & Hq & Horder). eauto.
 Qed.
 
+(** So are the times at which the gathered delay has reached P(t) > 0. *)
 Lemma closed_gathered test k : closed (fun u => 0 < price_of_all tariff u <= gathered test k u).
 Proof.
   intros t Houtside. destruct (price_of_all_rests t) as (width & Hwidth & Hrests).
@@ -59,6 +54,7 @@ Proof.
     intros [_ Hreached]. apply (Hbelow u); [minmax | exact Hreached].
 Qed.
 
+(** Those times are after the last test. *)
 Lemma gathered_only_later test k u : 0 < gathered test k u -> test k < u.
 Proof.
   intros Hpositive. apply Rnot_le_lt. intros Hearlier. apply (Rlt_not_le _ _ Hpositive).
@@ -66,6 +62,7 @@ Proof.
   apply sum_mono. intros q Hq _. now apply Rle_minus, Hvalid.
 Qed.
 
+(** If a further test is called for, there is an earliest such time. *)
 Lemma next_test_exists test k b : called test k b -> exists t, earliest (called test k) t.
 Proof.
   apply (earliest_exists _ (test k)); [|intros u Hu [Hlater _]; lra].
@@ -96,7 +93,8 @@ Proof.
   intros Hq Hnever. destruct (Hunbounded q (tolerance * Rmax B (price tariff all) + 1) Hq)
     as [late Hlarge].
   exists late. intros u Hu. apply leq_false.
-  assert (Hlower_bound : Rmax (gained rule_run u) (price_of_all tariff u) <= Rmax B (price tariff all)).
+  assert (Hlower_bound :
+    Rmax (gained rule_run u) (price_of_all tariff u) <= Rmax B (price tariff all)).
   { specialize (Hgained u). enough (price_of_all tariff u <= price tariff all) by minmax.
     now apply (price_monotone Hvalid Hfit). }
   enough (delay q u <= spent tariff heuristic u)
@@ -107,6 +105,7 @@ Proof.
     unfold served_by. rewrite (proj2 (Nat.ltb_ge _ _) Hnever). apply Rle_refl.
 Qed.
 
+(** So every late test follows a side that serves every request. *)
 Lemma late_tests_follow_a_finished_side :
   exists late, forall u, late <= u -> serves_all (simulation (test_passes u)).
 Proof.
@@ -116,6 +115,7 @@ Proof.
     exists late. intros u Hu. now rewrite Hfail.
 Qed.
 
+(** A test after all orders of such a side leaves nothing waiting, and is the last. *)
 Lemma no_test_after_a_late_one : exists late, forall test k u, called test k u -> test k < late.
 Proof.
   destruct late_tests_follow_a_finished_side as [late Hfinished].
@@ -137,10 +137,12 @@ Qed.
 
 (** ** Each test uses up a simulated order or some delay *)
 
+(** What both sides have spent, and the delay of all requests as if none were served. *)
 Definition progress t : R :=
   spent tariff (simulation true) t + spent tariff (simulation false) t
   + sum requests all (fun q => delay q t).
 
+(** That delay grows by at least the further delay of any set of requests. *)
 Lemma all_delay_grows A u v : u <= v ->
   sum requests all (fun q => delay q u) + sum requests A (fun q => delay q v - delay q u)
   <= sum requests all (fun q => delay q v).
@@ -149,12 +151,15 @@ Proof.
   pose proof (delay_monotone X Hvalid q u v Hq Hle) as Hgrows. destruct (A q); lra.
 Qed.
 
+(** The progress never falls. *)
 Lemma progress_monotone u v : u <= v -> progress u <= progress v.
 Proof.
-  intros Hle. apply Rplus_le_compat; [apply Rplus_le_compat; now apply (spent_monotone Hvalid Hfit)|].
+  intros Hle.
+  apply Rplus_le_compat; [apply Rplus_le_compat; now apply (spent_monotone Hvalid Hfit)|].
   apply sum_mono. intros q Hq _. now apply Hvalid.
 Qed.
 
+(** An order that is not empty adds at least sigma_1 / D to what its side has spent. *)
 Lemma order_is_progress z u v : u < v -> orders_at z v ->
   distortion * spent tariff z u + sigma 1 <= distortion * spent tariff z v.
 Proof.
@@ -168,6 +173,7 @@ Proof.
   unfold served_by. rewrite Htime. as_prop. auto using Rle_refl.
 Qed.
 
+(** The progress grows by at least sigma_1 / D from each test to the next. *)
 Lemma test_is_progress test k u : called test k u ->
   distortion * progress (test k) + sigma 1 <= distortion * progress u.
 Proof.
@@ -189,10 +195,12 @@ Qed.
 
 (** ** A run exists *)
 
+(** The first [tests] tests of a run of the guard. *)
 Record guard_part tests test : Prop := {
   part_starts_first : forall q, (q < requests)%nat -> test 0%nat < arrival q;
   part_tests : forall k, (k < tests)%nat -> earliest (called test k) (test (S k)) }.
 
+(** After [k] tests the progress is at least k sigma_1 / D. *)
 Lemma progress_of_part tests test k : guard_part tests test -> (k <= tests)%nat ->
   INR k * sigma 1 <= distortion * progress (test k).
 Proof.
@@ -204,6 +212,7 @@ Proof.
     specialize (IH ltac:(lia)). rewrite S_INR. lra.
 Qed.
 
+(** If a further test is called for, such a part grows by one test. *)
 Lemma part_grows tests test b : guard_part tests test -> called test tests b ->
   exists longer, guard_part (S tests) longer.
 Proof.
@@ -216,7 +225,9 @@ Proof.
   - unfold longer. destruct (Nat.leb_spec (S k) tests); [auto | now replace k with tests by lia].
 Qed.
 
-Theorem guard_run_exists : exists tests test, is_guard_run tariff tolerance heuristic rule_run tests test.
+(** Without a run, the progress before the late tests would exceed every bound. *)
+Theorem guard_run_exists :
+  exists tests test, is_guard_run tariff tolerance heuristic rule_run tests test.
 Proof.
   apply NNPP. intros Hno_run.
   assert (Hcalled : forall tests test, guard_part tests test -> exists u, called test tests u).
@@ -228,7 +239,8 @@ Proof.
       exists (fun _ => low). split; [apply Hfirst | lia].
     - destruct (Hcalled _ _ Hpart) as [u Hu]. eauto using part_grows. }
   destruct no_test_after_a_late_one as [late Hlate].
-  destruct (multiples_are_unbounded (sigma 1) (distortion * progress late)) as [tests Hmany]; [apply Hvalid|].
+  destruct (multiples_are_unbounded (sigma 1) (distortion * progress late))
+    as [tests Hmany]; [apply Hvalid|].
   destruct (Hendless tests) as [test Hpart], (Hcalled _ _ Hpart) as [u Hu%Hlate%Rlt_le].
   apply progress_monotone in Hu. pose proof (progress_of_part _ _ _ Hpart (le_n _)) as Hprogress.
   pose proof (D_at_least_1 _ _ Hfit) as HD. nra.

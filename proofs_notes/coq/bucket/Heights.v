@@ -1,63 +1,21 @@
 (** * The numbers of the bucket rule
 
     Facts about the ripe heights p_l, the capacities c_l and the shares, which need no run. *)
-From JRP Require Export library.Continuity bucket.Rule.
-
-(** ** The lowest member of a set *)
-
-Lemma lowest_le n p : (lowest n p <= n)%nat.
-Proof.
-  revert p. induction n as [|n IH]; intros p; simpl; [lia|].
-  destruct (p O); [lia | apply le_n_S, IH].
-Qed.
-
-Lemma lowest_is_member n p : (lowest n p < n)%nat -> p (lowest n p) = true.
-Proof.
-  revert p. induction n as [|n IH]; intros p; simpl; [lia|].
-  destruct (p O) eqn:Hfirst; [easy|]. intros Hless. apply (IH (fun k => p (S k))). lia.
-Qed.
-
-Lemma lowest_is_least n p k : p k = true -> (lowest n p <= k)%nat.
-Proof.
-  revert p k. induction n as [|n IH]; intros p k Hk; simpl; [lia|].
-  destruct (p O) eqn:Hfirst; [lia|]. destruct k as [|k]; [congruence|]. now apply le_n_S, IH.
-Qed.
-
-(** A set that is not empty has its lowest member. *)
-Lemma lowest_of_any n p : any n p = true -> (lowest n p < n)%nat /\ p (lowest n p) = true.
-Proof.
-  intros (k & Hk & Hmember)%any_true. apply (lowest_is_least n) in Hmember.
-  split; [|apply lowest_is_member]; lia.
-Qed.
-
-(** Finitely many numbers lie strictly between two bounds. *)
-Lemma finite_bounds n (f : nat -> R) : exists low high, forall k, (k < n)%nat -> low < f k < high.
-Proof.
-  induction n as [|n (low & high & IH)]; [exists 0, 0; lia|].
-  exists (Rmin low (f n - 1)), (Rmax high (f n + 1)). intros k Hk.
-  destruct (Nat.eq_dec k n) as [-> | Hother]; [minmax|].
-  specialize (IH k ltac:(lia)). minmax.
-Qed.
+From JRP Require facts.Levels.
+From JRP Require Export bucket.Finite.
 
 Section Heights.
 Context {X : instance} (Hvalid : valid X).
 
 (** ** Levels *)
 
+(** Every sigma_l is positive. *)
 Lemma level_sigma_positive l : is_level l -> 0 < sigma l.
-Proof.
-  intros [Hlow Hhigh]. induction Hlow as [|l Hlow IH]; [apply Hvalid|].
-  pose proof (sigma_doubles X Hvalid l ltac:(lia)) as Hdoubles. specialize (IH ltac:(lia)). lra.
-Qed.
+Proof. now apply facts.Levels.sigma_positive. Qed.
 
+(** No delta_l is negative. *)
 Lemma level_delta_nonneg l : is_level l -> 0 <= delta l.
-Proof.
-  intros [Hlow Hhigh]. remember (L - l)%nat as gap eqn:Hgap. revert l Hlow Hhigh Hgap.
-  induction gap as [|gap IH]; intros l Hlow Hhigh Hgap.
-  - replace l with L by lia. apply Hvalid.
-  - pose proof (delta_halves X Hvalid l ltac:(lia)) as Hhalves.
-    enough (0 <= delta (S l)) by lra. apply IH; lia.
-Qed.
+Proof. now apply facts.Levels.delta_nonneg. Qed.
 
 (** A higher level has at least twice the [sigma] and at most half the [delta]. *)
 Lemma higher_level l m : (1 <= l < m)%nat -> (m <= L)%nat ->
@@ -72,6 +30,7 @@ Proof.
     assert (Hdelta : 0 <= delta m) by (apply level_delta_nonneg; split; lia). lra.
 Qed.
 
+(** No p_l is negative. *)
 Lemma ripe_height_nonneg l : is_level l -> 0 <= ripe_height l.
 Proof. intros Hl%level_delta_nonneg. unfold ripe_height. lra. Qed.
 
@@ -81,6 +40,7 @@ Proof.
   intros Hl Hi. apply Rmult_le_pos; [now apply ripe_height_nonneg|]. now apply Rlt_le, Hvalid.
 Qed.
 
+(** That mass at least halves from a level to a higher one. *)
 Lemma ripe_mass_halves l m i : (1 <= l < m)%nat -> (m <= L)%nat -> (i < items)%nat ->
   2 * (ripe_height m * weight i) <= ripe_height l * weight i.
 Proof.
@@ -88,6 +48,7 @@ Proof.
   pose proof (weight_positive X Hvalid i Hi) as Hweight. unfold ripe_height. nra.
 Qed.
 
+(** So it never rises with the level. *)
 Lemma ripe_mass_falls l m i : (1 <= l <= m)%nat -> (m <= L)%nat -> (i < items)%nat ->
   ripe_height m * weight i <= ripe_height l * weight i.
 Proof.
@@ -104,6 +65,7 @@ Proof.
   destruct (higher_level (l - 1) l) as [Hdoubles _]; [lia | lia | lra].
 Qed.
 
+(** So every capacity is positive. *)
 Lemma capacity_positive l : is_level l -> 0 < capacity l.
 Proof.
   intros Hl. pose proof (capacity_large l Hl) as Hlarge.
@@ -120,9 +82,11 @@ Qed.
 
 (** ** Shares *)
 
+(** No share is negative. *)
 Lemma share_nonneg l w x : 0 <= share l w x.
 Proof. apply Rmax_l. Qed.
 
+(** A share grows with the mass. *)
 Lemma share_monotone l w x y : x <= y -> share l w x <= share l w y.
 Proof. intros Hle. unfold share. destruct (l =? 1); minmax. Qed.
 
@@ -138,6 +102,7 @@ Proof.
   unfold share. destruct (Nat.eqb_spec l 1); [lia | minmax].
 Qed.
 
+(** A share of a continuous mass is continuous. *)
 Lemma share_continuous l w f : continuity f -> continuity (fun u => share l w (f u)).
 Proof.
   intros Hf. apply excess_continuous. destruct (l =? 1); [exact Hf | now apply capped_continuous].
@@ -155,12 +120,11 @@ Qed.
 
 (** ** Delays and weights *)
 
+(** No delay is negative. *)
 Lemma delay_is_nonneg q u : (q < requests)%nat -> 0 <= delay q u.
-Proof.
-  intros Hq. rewrite <- (delay_zero X Hvalid q (Rmin u (arrival q)) Hq) by apply Rmin_r.
-  apply Hvalid; [exact Hq | apply Rmin_l].
-Qed.
+Proof. now apply facts.Levels.delay_nonneg. Qed.
 
+(** No set of items has a negative weight. *)
 Lemma weights_nonneg p : 0 <= sum items p weight.
 Proof. apply sum_nonneg. intros i Hi _. now apply Rlt_le, Hvalid. Qed.
 

@@ -5,23 +5,6 @@
     next lot would break this bound. *)
 From JRP Require Export bucket.Batches.
 
-(** A finite set that is not empty has a first member in any total order. *)
-Lemma first_member n p (le : nat -> nat -> Prop) :
-  (forall a b, le a b \/ le b a) -> (forall a b c, le a b -> le b c -> le a c) ->
-  any n p = true ->
-  exists a, (a < n)%nat /\ p a = true /\ forall b, (b < n)%nat -> p b = true -> le a b.
-Proof.
-  intros Htotal Htransitive. assert (Hreflexive : forall a, le a a) by firstorder.
-  induction n as [|n IH]; simpl; [easy|]. destruct (any n p) eqn:Hsome; simpl.
-  - intros _. destruct (IH eq_refl) as (a & Ha & Hmember & Hfirst).
-    assert (Hcases : (p n = true -> le a n) \/ (p n = true /\ le n a)).
-    { destruct (p n), (Htotal a n); auto; now left. }
-    destruct Hcases as [Hstays | [Hnew Hsooner]]; [exists a | exists n]; repeat split; auto;
-      intros b [Hb | ->]%le_S_n%Nat.lt_eq_cases Hp; eauto.
-  - intros Hmember. exists n. repeat split; auto. rewrite any_false in Hsome.
-    intros b [Hb | ->]%le_S_n%Nat.lt_eq_cases Hp; [|auto]. now rewrite Hsome in Hp.
-Qed.
-
 Section Prefix.
 Context {X : instance} {Part : initial_part}.
 Let Hvalid := instance_valid.
@@ -33,12 +16,14 @@ Hypothesis Hk : (k < N)%nat.
 (** The lot of item [i] stands no later in the list than that of item [i']. *)
 Definition precedes i i' : Prop := sorted_up_to k (state_at k) (history k) i' i = true.
 
+(** The lots are sorted by ripening time, and then by their lowest request number. *)
 Lemma precedes_iff i i' : precedes i i' <->
   ripening_at k i < ripening_at k i' \/
   ripening_at k i = ripening_at k i' /\
   (lowest requests (lot_at k i) <= lowest requests (lot_at k i'))%nat.
 Proof. unfold precedes, sorted_up_to. destruct Req_EM_T; as_prop; intuition lra. Qed.
 
+(** Any two lots can be compared. *)
 Lemma precedes_total i i' : precedes i i' \/ precedes i' i.
 Proof.
   rewrite !precedes_iff.
@@ -47,6 +32,7 @@ Proof.
     as Hnumbers. intuition.
 Qed.
 
+(** The order is transitive. *)
 Lemma precedes_transitive a b c : precedes a b -> precedes b c -> precedes a c.
 Proof.
   rewrite !precedes_iff. intros [Hab | [Hab Hfirst]] [Hbc | [Hbc Hsecond]]; try (left; lra).
@@ -64,8 +50,10 @@ Qed.
 
 (** ** The taken lots *)
 
+(** The weight W. *)
 Definition taken_weight : R := sum items (taken_at k) weight.
 
+(** A set of items that holds the taken ones costs at least as much. *)
 Lemma taken_weight_within p : (forall i, (i < items)%nat -> taken_at k i = true -> p i = true) ->
   delta (level_at k) * taken_weight <= delta (level_at k) * sum items p weight.
 Proof.

@@ -11,6 +11,7 @@ Definition in_order z o q : bool := order_of z q =? o.
 (** The delay of a schedule that serves every request. *)
 Definition total_delay z : R := sum requests all (fun q => delay q (order_time z (order_of z q))).
 
+(** That delay may be added up order by order. *)
 Lemma total_delay_by_orders z : serves_all z ->
   sum (orders z) all (fun o => sum requests (in_order z o) (fun q => delay q (order_time z o)))
   = total_delay z.
@@ -20,10 +21,13 @@ Proof.
   apply sum_ext. intros o _ _. apply sum_ext. now intros q _ ->%Nat.eqb_eq.
 Qed.
 
+(** The cost of Statement.v, as prices plus delay. *)
 Lemma cost_is_prices_and_delay z : serves_all z ->
-  cost z = sum (orders z) all (fun o => level_price (order_level z o) (in_order z o)) + total_delay z.
+  cost z = sum (orders z) all (fun o => level_price (order_level z o) (in_order z o))
+         + total_delay z.
 Proof. intros Hall. now rewrite <- total_delay_by_orders, <- sum_plus. Qed.
 
+(** That delay is not negative. *)
 Lemma total_delay_nonneg z : 0 <= total_delay z.
 Proof. apply sum_nonneg. intros q Hq _. now apply delay_is_nonneg. Qed.
 
@@ -42,10 +46,12 @@ Qed.
 
 (** ** The delay up to a time *)
 
+(** The meaning of [served_by]. *)
 Lemma served_by_iff z t q :
   served_by z t q = true <-> (order_of z q < orders z)%nat /\ order_time z (order_of z q) <= t.
 Proof. unfold served_by. now as_prop. Qed.
 
+(** The delay up to a time is not negative. *)
 Lemma delay_until_nonneg z t : 0 <= delay_until z t.
 Proof. apply sum_nonneg. intros q Hq _. now apply delay_is_nonneg. Qed.
 
@@ -68,6 +74,7 @@ Proof.
   - specialize (Hmonotone u v Hle). destruct (A q); lra.
 Qed.
 
+(** The delay up to a time never falls. *)
 Lemma delay_until_monotone z u v : u <= v -> delay_until z u <= delay_until z v.
 Proof.
   intros Hle. eapply Rle_trans; [|now apply (delay_until_grows z (fun _ => false) u v)].
@@ -91,15 +98,18 @@ Proof.
   replace ((1 - a) * (x + y) + (1 - (1 - a)) * 0) with y in Hat_y by lra. lra.
 Qed.
 
+(** No price is negative. *)
 Lemma price_nonneg A : 0 <= price f A.
 Proof.
   unfold price. destruct (any requests A); [|lra]. apply Rle_trans with (f 0); apply Hfit.
   split; [lra | now apply weights_nonneg].
 Qed.
 
+(** An empty order is free. *)
 Lemma price_empty A : (forall q, (q < requests)%nat -> A q = false) -> price f A = 0.
 Proof. intros Hempty%any_false. unfold price. now rewrite Hempty. Qed.
 
+(** A larger order costs no less. *)
 Lemma price_monotone A B : (forall q, (q < requests)%nat -> A q = true -> B q = true) ->
   price f A <= price f B.
 Proof.
@@ -113,22 +123,22 @@ Qed.
 Lemma price_of_union A B : price f (fun q => A q || B q) <= price f A + price f B.
 Proof.
   pose proof (price_nonneg A) as HA. pose proof (price_nonneg B) as HB.
-  destruct (any requests A) eqn:HsomeA, (any requests B) eqn:HsomeB.
-  2,4: rewrite any_false in HsomeB; apply Rle_trans with (price f A); [|lra];
-       apply price_monotone; intros q Hq; now rewrite HsomeB, orb_false_r.
-  2: rewrite any_false in HsomeA; apply Rle_trans with (price f B); [|lra];
-     apply price_monotone; intros q Hq; now rewrite HsomeA.
-  unfold price at 1. destruct (any requests (fun q => A q || B q)); [|lra].
-  unfold price. rewrite HsomeA, HsomeB.
-  eapply Rle_trans; [|apply f_subadditive; now apply weights_nonneg].
-  apply Hfit. split; [now apply weights_nonneg|]. unfold weight_of.
-  rewrite (sum_split _ _ (fun i => any requests (fun q => A q && (item q =? i)))).
-  apply Rplus_le_compat; apply sum_subset; try (intros i Hi _; now apply Rlt_le, Hvalid).
-  - intros i _. now as_prop.
-  - intros i _. as_prop. rewrite any_false. intros [(q & Hq & Hmember)%any_true Hnot_in_A].
-    apply (any_intro _ _ q Hq). specialize (Hnot_in_A q Hq). now destruct (A q), (item q =? i), (B q).
+  destruct (any requests A) eqn:HsomeA; [destruct (any requests B) eqn:HsomeB|].
+  - unfold price at 1. destruct (any requests (fun q => A q || B q)); [|lra].
+    unfold price. rewrite HsomeA, HsomeB.
+    eapply Rle_trans; [|apply f_subadditive; now apply weights_nonneg].
+    apply Hfit. split; [now apply weights_nonneg|].
+    apply sum_union; [intros i Hi; now apply Rlt_le, Hvalid|].
+    intros i _ (q & Hq & Hmember)%any_true. as_prop in Hmember.
+    destruct Hmember as [[Hin_A | Hin_B] Hitem]; [left | right];
+      apply (any_intro _ _ q Hq); now as_prop.
+  - rewrite any_false in HsomeB. apply Rle_trans with (price f A); [|lra].
+    apply price_monotone. intros q Hq. now rewrite HsomeB, orb_false_r.
+  - rewrite any_false in HsomeA. apply Rle_trans with (price f B); [|lra].
+    apply price_monotone. intros q Hq. now rewrite HsomeA.
 Qed.
 
+(** The same, for any set [p] of a schedule's orders. *)
 Lemma price_of_merged_orders z p n :
   price f (fun q => (order_of z q <? n) && p (order_of z q))
   <= sum n p (fun o => price f (in_order z o)).
@@ -156,20 +166,25 @@ Qed.
 
 (** ** What has been spent by a time *)
 
+(** The prices up to and including the time [t]. *)
 Definition prices_until z t : R :=
   sum (orders z) (fun o => leq (order_time z o) t) (fun o => price f (in_order z o)).
 
+(** What has been spent is prices plus delay. *)
 Lemma spent_eq z t : spent f z t = prices_until z t + delay_until z t.
 Proof. reflexivity. Qed.
 
+(** It is not negative. *)
 Lemma spent_nonneg z t : 0 <= spent f z t.
 Proof.
-  apply Rplus_le_le_0_compat; [|apply delay_until_nonneg]. apply sum_nonneg. auto using price_nonneg.
+  apply Rplus_le_le_0_compat; [|apply delay_until_nonneg].
+  apply sum_nonneg. auto using price_nonneg.
 Qed.
 
 (** Requests that are served after [u] and by [v] add at least the price of one order. *)
 Lemma prices_until_grow z A u v : u <= v ->
-  (forall q, (q < requests)%nat -> A q = true -> served_by z u q = false /\ served_by z v q = true) ->
+  (forall q, (q < requests)%nat -> A q = true ->
+     served_by z u q = false /\ served_by z v q = true) ->
   prices_until z u + price f A <= prices_until z v.
 Proof.
   intros Hle Hbetween. unfold prices_until at 2.
@@ -180,13 +195,14 @@ Proof.
     unfold served_by in *. destruct (_ <? _); [|easy]. simpl in *. now rewrite Hnot_yet, Hserved.
 Qed.
 
+(** What has been spent never falls. *)
 Lemma spent_monotone z u v : u <= v -> spent f z u <= spent f z v.
 Proof.
   intros Hle. apply Rplus_le_compat; [|now apply delay_until_monotone].
   apply sum_subset; [auto using price_nonneg|]. intros o _. as_prop. lra.
 Qed.
 
-(** Before the first arrival nothing is served, and nothing is spent. *)
+(** Before the first arrival nothing is served. *)
 Lemma nothing_served_at_first z t q : never_early z -> (q < requests)%nat -> t < arrival q ->
   served_by z t q = false.
 Proof.
@@ -194,7 +210,9 @@ Proof.
   specialize (Hnever q Hq Horder). lra.
 Qed.
 
-Lemma nothing_spent_at_first z t : never_early z -> (forall q, (q < requests)%nat -> t < arrival q) ->
+(** So nothing is spent then. *)
+Lemma nothing_spent_at_first z t : never_early z ->
+  (forall q, (q < requests)%nat -> t < arrival q) ->
   spent f z t = 0.
 Proof.
   intros Hnever Hearly. unfold spent, paid_until, delay_until. rewrite !sum_zero; [lra | |].
@@ -203,6 +221,7 @@ Proof.
     specialize (Hnever q Hq Ho). specialize (Hearly q Hq). lra.
 Qed.
 
+(** H(t) <= H. *)
 Lemma spent_at_most_total z t : serves_all z -> spent f z t <= total_cost f z.
 Proof.
   intros Hall. apply Rplus_le_compat; [apply sum_subset; auto using price_nonneg|].
@@ -214,7 +233,8 @@ Qed.
 (** P(t) is at most the cost of any schedule that serves every request. *)
 Lemma one_order_is_cheapest z A : serves_all z -> price f A <= total_cost f z.
 Proof.
-  intros Hall. rewrite <- (Rplus_0_r (price f A)). apply Rplus_le_compat; [|apply total_delay_nonneg].
+  intros Hall. rewrite <- (Rplus_0_r (price f A)).
+  apply Rplus_le_compat; [|apply total_delay_nonneg].
   eapply Rle_trans; [|apply (price_of_merged_orders z all)]. apply price_monotone.
   intros q Hq _. as_prop. auto.
 Qed.

@@ -13,7 +13,7 @@ Class initial_part {X : instance} := {
   instance_valid : valid X;
   services_follow_rule : forall k, (k < N)%nat -> follows_rule history k }.
 
-(** Short forms for service [k] and the state before it. *)
+(** Short forms for service [k] and the state before it.  They belong to this folder alone. *)
 Notation state_at k := (state_before history k).
 Notation time_at k := (service_time (history k)).
 Notation level_at k := (service_level (history k)).
@@ -35,6 +35,7 @@ Definition quiet l j k : Prop := forall b, (j < b < k)%nat -> (level_at b < l)%n
 
 (** ** Turns *)
 
+(** No turn lies beyond the coming service. *)
 Lemma turn_le k q : (turn (state_at k) q <= k)%nat.
 Proof. induction k as [|k IH]; simpl; [lia|]. destruct (_ && _); lia. Qed.
 
@@ -53,10 +54,11 @@ Proof.
   intros Hk. unfold in_lot, in_batch. as_prop. rewrite (earlier_turn k N q Hk). intuition lia.
 Qed.
 
+(** A request's turn is the service that orders it. *)
 Lemma ordered_iff k q : (k < N)%nat -> ordered_at k q = true <-> turn_of q = k.
 Proof.
-  intros Hk. pose proof (earlier_turn (S k) N q Hk) as Hnext. cbn [state_before turn after_service]
-    in Hnext. destruct (ordered_at k q) eqn:Hordered.
+  intros Hk. pose proof (earlier_turn (S k) N q Hk) as Hnext.
+  cbn [state_before turn after_service] in Hnext. destruct (ordered_at k q) eqn:Hordered.
   - rewrite andb_false_r in Hnext. unfold ordered, in_lot, in_batch in Hordered.
     as_prop in Hordered. intuition lia.
   - rewrite andb_true_r in Hnext. destruct (Nat.eqb_spec (turn (state_at k) q) k); intuition lia.
@@ -69,6 +71,7 @@ Proof. intros Hk. rewrite <- (ordered_iff k q Hk). unfold ordered. now as_prop. 
 
 (** ** Endings *)
 
+(** A ghost has the level of the service that took it. *)
 Lemma ghost_level_eq j k : (j < k)%nat -> ghost_level (state_at k) j = level_at j.
 Proof.
   induction k as [|k IH]; intros Hj; [lia|]. simpl.

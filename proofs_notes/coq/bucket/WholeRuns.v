@@ -13,6 +13,7 @@ Let Hvalid := instance_valid.
 Definition is_whole : Prop := forall u, ~ service_is_called history N u.
 Hypothesis Hwhole : is_whole.
 
+(** A level that fires gets a service, even after all the others. *)
 Lemma firing_gets_a_service k l u : comes_next u k -> fires k (state_at k) l u ->
   (k < N)%nat /\ time_at k = u /\ (l <= level_at k)%nat.
 Proof.
@@ -42,7 +43,8 @@ Qed.
 (** If a batch is live at its alarm, a service of the alarm's level or more has come by then. *)
 Lemma alarm_is_heeded j q : (j < N)%nat -> (q < requests)%nat -> left_at j q ->
   lives (turn_of q) (item q) (ripening_at j (item q)) ->
-  exists k, (j < k < N)%nat /\ (level_at j <= level_at k)%nat /\ time_at k <= ripening_at j (item q).
+  exists k, (j < k < N)%nat /\ (level_at j <= level_at k)%nat /\
+            time_at k <= ripening_at j (item q).
 Proof.
   intros Hj Hq Hleft Hlive. apply NNPP. intros Hnone.
   destruct (ripening_spec j (item q) Hj (proj1 (left_lot j q Hq Hleft))) as [Hlater _].

@@ -1,5 +1,6 @@
 """Forged records, to show that each check can fail."""
 
+import random
 from dataclasses import replace
 
 from invariants import Investments, Rational, Record, Selection, Service, check
@@ -20,6 +21,19 @@ def linear(levels, *requests, weights=None):
     """An instance from (item, arrival) or (item, arrival, rate) tuples. The default rate is 1."""
     made = [Request(r[0], r[1], Delay.linear(r[2] if len(r) > 2 else 1)) for r in requests]
     return Instance(Cost.levels(levels), made, weights)
+
+
+def crowded_instance(seed):
+    """Up to three levels, and requests on a grid and out of time order, so that chains cross."""
+    draw = random.Random(seed)
+    levels = [(1, 1), (draw.choice([2, 3]), "1/2"), (6, draw.choice([0, "1/4"]))]
+    requests = []
+    for _ in range(draw.randint(2, 7)):
+        points = draw.choice([[], [], [(2, 0)], [(2, 2), (draw.randint(3, 9), 2)]])
+        delay = Delay.points(points, draw.choice([1, 1, 4, "1/4"]))
+        requests.append(Request(draw.choice("abc"), Rational(draw.randint(0, 30), 2), delay))
+    weights = {item: draw.choice([1, 2, 3, 8, 14]) for item in "abc"}
+    return Instance(Cost.levels(levels[: draw.randint(1, 3)]), requests, weights)
 
 
 def forge(instance, *services, offline=None):

@@ -6,7 +6,8 @@ from pathlib import Path
 
 import pytest
 
-from invariants import CLAIMS, Finding, Rational, Service, check
+from invariants import CLAIMS, Finding, Rational, Service, Verdict, check
+from invariants.algebraic.numbers import square_root
 from invariants.checker import Checker
 from invariants.claims import REGISTER
 from invariants.problem import Piece, Rejected
@@ -120,6 +121,18 @@ def test_a_claim_that_reads_an_uncertified_delay_rejects_the_record(hook, monkey
     assert (rules.status, rules.requests, rules.note) == ("violated", ("q1",), "too far")
     assert rules.services == ((1,) if hook == "on_service" else ())
     assert (claim.status, claim.note) == ("undecided", "too far")
+
+
+@pytest.mark.parametrize(
+    "sides", [(Rational(1), None), (None, Rational(1)), (Rational(1), Rational(0))]
+)
+def test_tightness_needs_two_sides_and_a_positive_bound(sides):
+    assert Verdict("id", "text", "held", 1, *sides).tightness is None
+
+
+def test_the_sides_of_a_case_may_be_irrational():
+    root = square_root(Rational(2))
+    assert at_most(root, 2)[:3] == (True, root, 2)
 
 
 HALF, TIGHT, UNKNOWN = at_most(1, 2, [1]), at_most(2, 2, [2]), Finding(None, services=[3])

@@ -55,6 +55,22 @@ def test_an_impossible_service_is_refused(fields, reason, requests):
     assert len(ledger_of(record).entries) == 1
 
 
+def test_a_service_is_compared_with_the_last_one():
+    assert len(ledger_of(forge(THREE, {"t": 1}, {"t": 3}, {"t": 2})).entries) == 2
+
+
+def test_only_those_that_have_not_arrived_are_blamed():
+    record = forge(linear([(1, 1)], ("a", 1), ("b", 2)), {"t": 1, "eligible": "q1 q2"})
+    with pytest.raises(Rejected) as caught:
+        ledger_of(replace(record, services=())).add(record.services[0])
+    assert caught.value.requests == ("q2",)
+
+
+def test_each_request_is_invested_in_from_its_own_start():
+    record = changed(forge(THREE, {"t": 1, "tau": 4}), 1, investments=investing(ahead=3))
+    assert ledger_of(record).investment == 3 * 1 + 1 * 2
+
+
 def test_two_services_may_share_a_time():
     ledger = ledger_of(forge(THREE, {"t": 1}, {"t": 1}, {"t": 2}))
     assert [[other.number for other in entry.meets] for entry in ledger.entries] == [[2], [1], []]

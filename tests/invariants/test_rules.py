@@ -7,8 +7,9 @@ from pathlib import Path
 import pytest
 
 from invariants import Investments, Rational, Selection
-from invariants.figures import figure, versus
-from tests.corrupt import changed, corruptions, linear, rejection, verdict
+from invariants.algebraic.numbers import square_root
+from invariants.figures import figure, listed, versus
+from tests.corrupt import changed, corruptions, crowded_instance, linear, rejection, verdict
 from verified_jrp import Cost, Delay, Instance, Request, load_instance, run
 
 
@@ -43,9 +44,60 @@ FILLS = recorded(Instance(Cost.levels([(1, 1)]), [Request("a", 0, STALL)]))
 FREE = recorded(linear([(1, 0)], ("a", 0)))
 # The first service pays q1 up to 2. The second comes at 3/2 for q2, which arrived at 5/4.
 AHEAD = recorded(linear([(1, 1)], ("a", 0), ("b", "5/4", 4), weights={"a": 3, "b": 3}))
+
+
+def overtaken(weight, *requests):
+    """The first service pays q1 up to 2. The other requests arrive at 5/4, and trigger at 11/8."""
+    later = [Request(item, "5/4", Delay.points(points, 1)) for item, points in requests]
+    first = Request("a", 0, Delay.linear(1))
+    return recorded(Instance(Cost.levels([(1, 1)]), [first, *later], {"a": weight, "b": 3}))
+
+
+# In these q2's delay stands still: from the trigger on, from tau on, and once its item is full.
+STILL_AT_TRIGGER = overtaken(3, ("b", [("1/8", 1), (5, 1)]))
+STILL_AT_TAU = overtaken(3, ("b", [("1/4", 2), (5, 2)]))
+STILL_WHEN_FULL = overtaken("3/2", ("a", [("3/16", "3/2"), (5, "3/2")]), ("b", [(2, 0)]))
+UNEVEN = recorded(linear([(4, "1/2")], ("a", 0, 3), ("b", 0, 1)))  # a fills at 7/6, and b at 3/2
 DUE = due([(2, 1)], ("a", 0, 1), ("b", 0, 2), ("c", 0, 3), ("d", 5, 6), ("e", 5, 7))
 
 WRONG = [
+    (
+        STILL_AT_TRIGGER,
+        2,
+        {"time": 2},
+        "a level 1 service was due earlier: expected delay to accrue just before 2, found none",
+        "q2",
+    ),
+    (
+        STILL_AT_TAU,
+        2,
+        {"invested_until": 2},
+        "its investment should have ended earlier: "
+        "expected delay to accrue just before 2, found none",
+        "",
+    ),
+    (
+        STILL_WHEN_FULL,
+        2,
+        {"investments": paid(1, [(2, "q1")], a=2)},
+        "the counter of 'a' does not fill at the time that it gives: "
+        "expected delay to accrue just before 2, found none",
+        "",
+    ),
+    (
+        UNEVEN,
+        1,
+        {"invested_until": "5/4"},
+        "it stops investing too soon: for the counter of 'b', expected 1/2, found 1/4",
+        "",
+    ),
+    (
+        CLIMB,
+        4,
+        {"witness": (2, 1)},
+        "its witness set is wrong: from entry 2 on, expected 3, found 1",
+        "",
+    ),
     (CLIMB, 2, {"time": 1}, "it is out of time order: expected a time after 1, found 1", ""),
     (
         CLIMB,
@@ -296,6 +348,21 @@ def test_a_service_after_the_last_deadline_is_one_too_many():
     assert str(error).endswith("expected no more services, found one at 6")
 
 
+def test_a_request_that_arrives_just_as_an_investment_ends_has_no_pointer():
+    requests = [
+        Request("a", 0, Delay.points([(2, 2), (9, 2)], 1)),
+        Request("b", 2, Delay.linear(1)),
+    ]
+    record = recorded(Instance(Cost.levels([(1, 1)]), requests, {"a": 3}))
+    assert record.services[1].pointer is None and rejection(record) is None
+
+
+@pytest.mark.parametrize("first", range(0, 120, 10))
+def test_the_algorithms_runs_are_accepted(first):
+    for seed in range(first, first + 10):
+        assert rejection(recorded(crowded_instance(seed))) is None, seed
+
+
 @pytest.mark.parametrize("name", CASES)
 def test_changing_any_field_of_any_service_is_rejected_with_figures(name):
     record = CASES[name]
@@ -335,8 +402,13 @@ def test_the_hint_comes_only_for_a_difference_of_at_most_one_in_a_million():
         (Rational(2 * 10**50 + 1, 3 * 10**50), "~0.6666666667"),
         (Rational(2) ** 4_000_000, "~9.608507308e+1204119"),
         (Rational(1, 2) ** 4_000_000, "~1.040744382e-1204120"),
+        (1 + square_root(Rational(2, 10**80)), "~1"),
     ],
-    ids=range(6),
+    ids=range(7),
 )
 def test_a_figure_is_short_and_says_if_it_is_rounded(number, text):
     assert figure(number) == text
+
+
+def test_a_long_list_is_cut_short():
+    assert [listed(range(n)) for n in (6, 7)] == ["0, 1, 2, 3, 4, 5", "0, 1, 2, 3, 4, 5 and 1 more"]

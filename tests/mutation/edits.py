@@ -20,6 +20,8 @@ LOOSER = {
     cst.Equal: (cst.LessThanEqual, cst.GreaterThanEqual),
     cst.NotEqual: (cst.LessThan, cst.GreaterThan),
 }
+# Edits of zip's `strict` and of the type in a `cast`, neither of which computes anything.
+IDLE = re.compile(r"strict= \{|\{strict=True\) => \)\}|cast\( \{[^,]* => None\} ,")
 TOKEN = re.compile(r"\s*(?:\w+|[<>=!+-]=|\S)")
 
 
@@ -104,6 +106,8 @@ def mutants(path, label):
                 text = wrapper.module.code_for_node(new)
                 edited = source[first:start] + text + source[stop:last]
                 name = f"{label} {function or '(import)'}: {_change(source[first:last], edited)}"
+                if IDLE.search(name):
+                    continue
                 seen[name] += 1
                 name += f" #{seen[name]}" * (seen[name] > 1)
                 lines = range(places[statement].start.line, places[old].end.line + 1)

@@ -152,6 +152,8 @@ def try_in_place(every, note, items):
             continue
         by_line, record = reached.get(str(mutant.path), {}), kills[mutant.path, mutant.function]
         tests = {int(test) for line in mutant.lines for test in by_line.get(str(line), ()) if test}
+        if not tests:  # it may run on import
+            continue
         order = sorted(tests, key=lambda test: (-record[test], seconds[test]))
         run_tests = partial(first_failure, items, order, seconds)
         outcomes[mutant.name] = outcome = forked(partial(in_place, mutant, functions, run_tests))

@@ -30,7 +30,7 @@ from verified_jrp.model.instance import Instance, Request
 _T = TypeVar("_T")
 
 # The factors by which sigma rises and delta falls from one level to the next.
-_STEPS = [(Rational(r), f) for r, f in [(2, 2), (2, 4), (3, 4), (Rational(21, 10), 2), (2, 3)]]
+_STEPS = [(Rational(r), f) for r, f in [("2", 2), ("2", 4), ("3", 4), ("21/10", 2), ("2", 3)]]
 _SHARES = [ONE, Rational(1, 2), Rational(1, 4), Rational(3, 4)]  # of one service's budget
 _GAP = 20  # between visitors, in times that the driver takes to accrue the stalled level's sigma
 
@@ -51,7 +51,7 @@ def _draw_instance(draw: st.DrawFn) -> Instance:
         rise, fall = _pick(draw, _STEPS)
         ladder.append(Level(ladder[-1].sigma * rise, ladder[-1].delta / fall))
     scene = _Scene(ladder)
-    if ladder[stalled + 1 :] and _pick(draw, (False, True, True, True)):
+    if len(ladder) > stalled + 1 and _pick(draw, (False, True, True, True)):
         fills = _before_upgrade(ladder, stalled) + _pick(draw, _SHARES)
         scene.add("opener", scene.weight(stalled, fills), ZERO, ZERO)
     _stall(draw, scene, stalled)

@@ -7,7 +7,7 @@ from dataclasses import replace
 import pytest
 
 from invariants.numbers import ZERO, Rational
-from invariants.optimum.branching import Split, independent_parts, leaf_bound, tree_bound
+from invariants.optimum.branching import Split, independent_parts, leaf_bound, sides, tree_bound
 from invariants.optimum.certificate import Evidence, lower_bound
 from invariants.optimum.excess import arrival_times, steepest_first, surpluses
 from invariants.schedule import Rejected
@@ -19,6 +19,10 @@ from verified_jrp.offline import solve
 
 TINY = Rational(1, 10**30)
 RAY = Delay.linear(1)
+ONE_EACH = "a certificate must give one number for each request"
+UNBOUNDED = "the tree leaves some schedules without a bound"
+NO_DIVISION = "the tree has a split that does not divide the choices left"
+NO_PART = "a tree is for a part that the instance does not have"
 
 
 def random_shares(problem, draw):
@@ -76,8 +80,36 @@ def test_a_tight_certificate_holds_and_the_least_increase_is_rejected(levels, re
 @pytest.mark.parametrize("names", [["q1"], ["q1", "q2", "q3"], ["q1", "other"]])
 def test_a_certificate_names_each_request_and_no_other(names):
     problem = as_problem(Instance.tcp(1, [0, 1]))
-    with pytest.raises(Rejected, match="one number for each request"):
-        lower_bound(problem, Evidence((), dict.fromkeys(names, ZERO)))
+    shares = dict.fromkeys(names, ZERO)
+    for judge in (
+        lambda: lower_bound(problem, Evidence((), shares)),
+        lambda: leaf_bound(problem, {}, shares),
+    ):
+        with pytest.raises(Rejected, match=f"^{ONE_EACH}$") as caught:
+            judge()
+        assert caught.value.requests == tuple(sorted({"q1", "q2"} ^ set(names)))
+
+
+def test_a_rate_stands_for_the_pieces():
+    problem = as_problem(Instance.tcp(3, [0, 1]))
+    bare = replace(problem, requests=tuple(replace(q, pieces=()) for q in problem.requests))
+    assert list(surpluses(bare, {"q1": Rational(5), "q2": ZERO})) == [[2], [1]]
+
+
+def test_trees_need_a_certificate():
+    problem = as_problem(Instance.tcp(1, [0]))
+    with pytest.raises(Rejected, match=ONE_EACH):
+        lower_bound(problem, Evidence((), {}, {0: [{"q1": ZERO}]}))
+
+
+def test_a_split_divides_the_choices_that_are_left_at_its_time():
+    below, rest = sides({0: range(1, 3), 1: range(2)}, Split(0, 2), range(4))
+    assert (below, rest) == ({0: range(1, 2), 1: range(2)}, {0: range(2, 3), 1: range(2)})
+
+
+@pytest.mark.parametrize(("arrival", "parts"), [(3 - TINY, 1), (3, 2)])
+def test_a_part_ends_once_waiting_costs_as_much_as_an_order(arrival, parts):
+    assert len(independent_parts(as_problem(Instance.tcp(3, [0, arrival])))) == parts
 
 
 def test_an_empty_certificate_proves_zero():
@@ -137,23 +169,23 @@ def test_trees_prove_what_the_certificate_cannot(branched):
 @pytest.mark.parametrize(
     ("corrupt", "reason"),
     [
-        (lambda tree: {0: tree[:-1]}, "without a bound"),
-        (lambda tree: {0: ()}, "without a bound"),
-        (lambda tree: {0: (*tree, tree[-1])}, "after its last leaf"),
-        (lambda tree: {0: (Split(99, 1), *tree[1:])}, "does not divide"),
-        (lambda tree: {0: (Split(-1, 1), *tree[1:])}, "does not divide"),
-        (lambda tree: {0: (Split(0, 0), *tree[1:])}, "does not divide"),
-        (lambda tree: {0: (Split(0, 3), *tree[1:])}, "does not divide"),
-        (lambda tree: {0: (tree[0], *tree, tree[-1])}, "does not divide"),
-        (lambda tree: {0: (*tree[:-1], {})}, "one number for each request"),
-        (lambda tree: {1: tree}, "one number for each request"),
-        (lambda tree: {2: tree}, "does not have"),
-        (lambda tree: {-2: tree}, "does not have"),
+        (lambda tree: {0: tree[:-1]}, UNBOUNDED),
+        (lambda tree: {0: ()}, UNBOUNDED),
+        (lambda tree: {0: (*tree, tree[-1])}, "the tree goes on after its last leaf"),
+        (lambda tree: {0: (Split(99, 1), *tree[1:])}, NO_DIVISION),
+        (lambda tree: {0: (Split(-1, 1), *tree[1:])}, NO_DIVISION),
+        (lambda tree: {0: (Split(0, 0), *tree[1:])}, NO_DIVISION),
+        (lambda tree: {0: (Split(0, 3), *tree[1:])}, NO_DIVISION),
+        (lambda tree: {0: (tree[0], *tree, tree[-1])}, NO_DIVISION),
+        (lambda tree: {0: (*tree[:-1], {})}, ONE_EACH),
+        (lambda tree: {1: tree}, ONE_EACH),
+        (lambda tree: {2: tree}, NO_PART),
+        (lambda tree: {-2: tree}, NO_PART),
     ],
 )
 def test_a_corrupt_tree_is_rejected(branched, corrupt, reason):
     problem, evidence = branched
-    with pytest.raises(Rejected, match=reason):
+    with pytest.raises(Rejected, match=f"^{reason}$"):
         lower_bound(problem, replace(evidence, trees=corrupt(evidence.trees[0])))
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection, Iterable
 from itertools import pairwise
 
+from invariants.guarantees import judge_guarantee
 from invariants.numbers import ZERO, Number
 from invariants.optimum.certificate import Evidence
 from invariants.optimum.verdict import OPTIMUM_CLAIM, judge_evidence
@@ -26,6 +27,7 @@ class ScheduleChecker:
     def __init__(self, record: Record[Order], claims: Iterable[UserClaim] = ()) -> None:
         self._record, self._claims = record, tuple(claims)
         self._feasible = _verdict("feasible", [_feasibility(record)])
+        self._guarantee = judge_guarantee(record, self._feasible.status == "held")
 
     def finish(
         self,
@@ -36,7 +38,7 @@ class ScheduleChecker:
         """As `Checker.finish`."""
         problem, levels = self._record.instance, self._record.levels
         offline, findings = judge_evidence(problem, levels, (optimum, optimum_at_levels), trusted)
-        verdicts = self._feasible, _verdict("optimum", findings)
+        verdicts = self._feasible, *self._guarantee, _verdict("optimum", findings)
         view = RunView(problem, levels, self._record.services, offline.under_cost)
         return *verdicts, *judge_claims(self._claims, view, [verdict.id for verdict in verdicts])
 

@@ -14,10 +14,10 @@ from verified_jrp.cli.inputs import add_input_arguments, load_input
 from verified_jrp.explore.hard_families import FAMILIES
 from verified_jrp.model.numbers import Interval
 from verified_jrp.report.text import bounds
-from verified_jrp.runs.compare import PERIODIC, POLICIES, compare
+from verified_jrp.runs.bundled import NAMES
+from verified_jrp.runs.compare import compare
 
 SECONDS = 60
-NAMES = [*POLICIES, PERIODIC]
 SIZES = {
     "stream": [64],
     "restock": [64],

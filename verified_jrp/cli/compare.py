@@ -11,6 +11,8 @@ from verified_jrp.cli.inputs import add_input_arguments, load_input
 from verified_jrp.cli.output import encode_if_known, notify, print_json, progress_bar, seconds
 from verified_jrp.cli.policies import users_code
 from verified_jrp.documents.json_numbers import encode
+from verified_jrp.online.peers.guarded import Guarded
+from verified_jrp.online.peers.subset import Subset
 from verified_jrp.online.policy import Policy
 from verified_jrp.report.comparison import comparison_text
 from verified_jrp.runs import DEFAULT_SECONDS
@@ -38,6 +40,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="also run your subclass of Policy; may be given several times",
     )
     parser.add_argument(
+        "--guard",
+        metavar="K",
+        help="also run each --policy under the guard with this K; without one, the subset rule",
+    )
+    parser.add_argument(
         "--skip",
         metavar="NAME",
         action="append",
@@ -49,7 +56,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         type=seconds,
         default=PATIENCE,
         metavar="SECONDS",
-        help="give up on a policy that takes this much more than 3 times the paper's time "
+        help="give up on a policy that is this far behind a pace 3 times as slow as the paper's "
         "(default %(default)g)",
     )
     add_input_arguments(parser)
@@ -58,8 +65,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def execute(args: argparse.Namespace) -> int:
     policies = [_own_policy(name) for name in args.policy]
+    if args.guard is not None:
+        policies += [Guarded.around(policy, args.guard) for policy in policies or [Subset]]
     loaded = load_input(args)
-    with progress_bar() as progress, users_code(bool(policies)):
+    with progress_bar() as progress, users_code(bool(args.policy)):
         comparison = compare(
             loaded.instance,
             policies,

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import sys
+from functools import partial
 
 from invariants.record import Service
 from invariants.schedule import Order
@@ -67,6 +68,12 @@ def add_run_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="NAME",
         help="run a policy of `vjrp compare` instead, or your own Policy as MODULE:NAME",
     )
+    parser.add_argument(
+        "--guard",
+        metavar="K",
+        help="put the --policy under the guard, which steps in where it costs over K times a "
+        "lower bound; for `guarded` this sets K (default 8)",
+    )
     add_claim_argument(parser)
 
 
@@ -77,6 +84,8 @@ def execute(args: argparse.Namespace) -> int:
 def run_loaded(args: argparse.Namespace, loaded: Loaded) -> int:
     policy, claims = _policy(args, loaded), claims_of(args)
     _require_outputs(args, [*loaded.paths, *files_of(policy, *claims)])
+    if args.guard is not None:
+        policy = _guarded(args, policy, loaded)
     with progress_bar() as progress, users_code(":" in (args.policy or "")):
         result = run(
             loaded.instance,
@@ -109,6 +118,19 @@ def _policy(args: argparse.Namespace, loaded: Loaded) -> Maker | str:
     if varies and has_deadlines(loaded.instance):
         raise InputError("--mutant and --policy vary the algorithm for delays, not for deadlines")
     return policy
+
+
+def _guarded(args: argparse.Namespace, policy: Maker | str, loaded: Loaded) -> Maker:
+    from verified_jrp.online.peers.guarded import Guarded
+    from verified_jrp.runs.arithmetic import in_best_arithmetic
+    from verified_jrp.runs.bundled import bundled
+
+    if args.policy is None and args.mutant is None:
+        raise InputError("--guard needs a --policy to guard, such as subset or MODULE:NAME")
+    if isinstance(policy, str):
+        find = partial(bundled, "subset" if policy == "guarded" else policy)
+        policy, _, _ = in_best_arithmetic(loaded.instance, find, tolerance=args.tolerance)
+    return Guarded.around(policy, args.guard)
 
 
 def _outputs(args: argparse.Namespace) -> list[str]:
@@ -171,6 +193,15 @@ def _to_json(result: Result[Order]) -> dict[str, object]:
     }
     if result.record.policy is not None:
         data["policy"] = result.record.policy
+    if (guarantee := result.record.guarantee) is not None:
+        data["certified"] = encode_if_known(result.certified)
+        if result.stepped_in is not None:
+            data["guard"] = {
+                "k": encode_if_known(guarantee.figures.get("k")),
+                "stepped_in": result.stepped_in > 0,
+                "failed_tests": result.stepped_in,
+                "first_failed_test": encode_if_known(guarantee.figures.get("first_failed_test")),
+            }
     if result.checks:
         data["checks"] = verdicts_to_json(result.checks)
         data["optimum"] = {

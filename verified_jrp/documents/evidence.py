@@ -63,15 +63,18 @@ def guarantee_to_json(guarantee: Guarantee) -> dict[str, object]:
         "theorem": guarantee.theorem,
         "certificate": _shares_to_json(guarantee.certificate),
         "figures": _shares_to_json(guarantee.figures),
+        "heuristic": [order_to_json(order) for order in guarantee.heuristic],
     }
 
 
 def guarantee_from_json(data: object, limits: Limits) -> Guarantee:
-    fields, read = as_object(data, ("theorem", "certificate"), ("figures",)), _Reader(limits)
+    fields = as_object(data, ("theorem", "certificate"), ("figures", "heuristic"))
+    read = _Reader(limits)
     return Guarantee(
         field(fields, "theorem", as_text),
         field(fields, "certificate", read.shares),
         optional_field(fields, "figures", read.shares) or {},
+        optional_field(fields, "heuristic", lambda data: _each(data, "order", read.order)) or (),
     )
 
 

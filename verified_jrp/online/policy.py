@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
-from typing import Generic, TypeVar, final
+from typing import Generic, TypeAlias, TypeVar, final
 
 from invariants.algebraic.limits import TooComplex
 from invariants.numbers import Number, Rational
 from invariants.schedule import Order
 from verified_jrp.model.costs import Cost
-from verified_jrp.model.errors import InputError, LimitError, TooComplexError, quote
+from verified_jrp.model.errors import InputError, LimitError, TooComplexError, at, quote
 from verified_jrp.model.instance import Instance, Request, named, read_weights, require_cost
 from verified_jrp.model.limits import DEFAULT_LIMITS
 from verified_jrp.model.numbers import RationalLike, exact
@@ -123,6 +123,37 @@ class Policy(ABC, Generic[OrderT]):
         """A limit ends the run in mid-step, so every later call gets the same error."""
         if self._limit is not None:
             raise self._limit
+
+
+Maker: TypeAlias = Callable[[Cost, Mapping[str, Rational]], Policy[Order]]
+
+
+def name_of(maker: Maker) -> str:
+    return str(getattr(maker, "__name__", None) or getattr(maker, "func", type(maker)).__name__)
+
+
+def require_maker(maker: Maker) -> None:
+    if not callable(maker) or (isinstance(maker, type) and not issubclass(maker, Policy)):
+        raise InputError(f"the policy must be a subclass of Policy, not {quote(maker)}")
+    if missing := sorted(getattr(maker, "__abstractmethods__", ())):
+        raise InputError(f"the policy {quote(name_of(maker))} lacks {' and '.join(missing)}")
+
+
+def make(maker: Maker, cost: Cost, weights: Mapping[str, Rational]) -> Policy[Order]:
+    """A new policy from a user's class or function."""
+    require_maker(maker)
+    policy = maker(cost, weights)
+    if not isinstance(policy, Policy):
+        raise InputError(f"{quote(name_of(maker))} must make a Policy, not {quote(policy)}")
+    return policy
+
+
+def plain_order(made: object) -> Order:
+    """What a user's policy returned, as an `Order` with an exact time."""
+    if not isinstance(made, Order) or not all(isinstance(name, str) for name in made.served):
+        raise InputError(f"a policy must return Order(time, ids), not {quote(made)}")
+    with at("an order's time"):
+        return Order(exact(made.time), tuple(made.served))
 
 
 def feed(policy: Policy[OrderT], request: Request | None) -> Iterator[OrderT]:

@@ -14,7 +14,7 @@ from verified_jrp.report.orders import orders_section
 from verified_jrp.report.rendering import write_html
 from verified_jrp.report.replay import Replay, replay
 from verified_jrp.report.spending import bars, row_groups
-from verified_jrp.report.summary import STAND_IN_NOTE, arithmetic
+from verified_jrp.report.summary import STAND_IN_NOTE, arithmetic, guarantee
 from verified_jrp.report.text import bounds, rounded
 from verified_jrp.report.timeline import (
     COLOURS,
@@ -49,6 +49,7 @@ def write_page(path: PathLike, result: Result[Order], calendar: Calendar | None 
         arithmetic=arithmetic(result.arithmetic, result.tolerance),
         stand_in_note=STAND_IN_NOTE if result.arithmetic == "enclosure" else "",
         optimum=None if lower is None or upper is None else bounds(lower, upper),
+        guarantee=list(guarantee(result, calendar.format if calendar else rounded)),
         statuses=Counter(verdict.status for verdict in result.checks),
         colours=COLOURS,
         **(_of_paper(shown, replayed, timeline) if is_paper else orders_section(shown, timeline)),

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from textwrap import fill, wrap
 from typing import TYPE_CHECKING
 
@@ -41,7 +41,7 @@ def summary(
     parts = [
         _schedule(result, show_time),
         verdicts(result.checks, every_step) if result.checks else "",
-        table((), figures(result)),
+        table((), figures(result, show_time)),
         fill(STAND_IN_NOTE, WIDTH) if result.arithmetic == "enclosure" else "",
         conclusion(result.checks) if result.checks else "Nothing was checked.",
     ]
@@ -106,7 +106,9 @@ def _schedule(result: Result[Order], show_time: Callable[[Number], str]) -> str:
     )
 
 
-def figures(result: Result[Order]) -> list[tuple[str, str]]:
+def figures(
+    result: Result[Order], show_time: Callable[[Number], str] = rounded
+) -> list[tuple[str, str]]:
     """The main figures of a run, each under its name."""
     instance, services = result.instance, result.services
     kinds = Counter(s.kind for s in services if isinstance(s, Service))
@@ -131,7 +133,26 @@ def figures(result: Result[Order]) -> list[tuple[str, str]]:
         rows.append(("Optimum", bounds(result.lower, result.upper)))
     if result.ratio is not None:
         rows.append(("Ratio", rounded(result.ratio, 4)))
-    return rows
+    return rows + [
+        (name, f"{value} ({note})") for name, value, note in guarantee(result, show_time)
+    ]
+
+
+def guarantee(
+    result: Result[Order], show_time: Callable[[Number], str]
+) -> Iterator[tuple[str, str, str]]:
+    """What a policy's own guarantee says: for each figure its name, its value and a note."""
+    if result.certified is not None:
+        note = "by the policy's own certificate" + ("" if result.checks else ", not checked")
+        yield "Certified", f"OPT >= {rounded(result.certified, 6, 'down')}", note
+    if result.record.guarantee is not None and result.stepped_in is not None:
+        stated = result.record.guarantee.figures
+        k = f"K = {_if_known(stated.get('k'), 6)}"
+        if (first := stated.get("first_failed_test")) is None:
+            yield "Guard", "never stepped in", f"{k}, so this is the heuristic's own schedule"
+        else:
+            often = counted(result.stepped_in, "time")
+            yield "Guard", f"stepped in {often}", f"{k}, first at {show_time(first)}"
 
 
 def _fault(verdict: Verdict) -> str:

@@ -3,32 +3,28 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
-from itertools import pairwise
-from math import floor, inf
-from typing import TypeAlias, TypeVar
+from math import inf
+from typing import TypeVar
 
 from invariants.algebraic.limits import TooComplex
-from invariants.numbers import ONE, ZERO, Number, Rational, nearby, total
-from invariants.optimum.certificate import Evidence, lower_bound
-from invariants.schedule import Order, Rejected, bill
+from invariants.guarantees import judge_guarantee
+from invariants.numbers import Number, Rational, total
+from invariants.record import Record
+from invariants.schedule import Order, Rejected
 from verified_jrp.model.costs import Cost
 from verified_jrp.model.errors import InputError, LimitError, nearest, quote
 from verified_jrp.model.instance import Instance, arithmetic_of, has_deadlines
 from verified_jrp.model.limits import DEFAULT_LIMITS, Limits
 from verified_jrp.model.numbers import Interval, RationalLike, Value
-from verified_jrp.model.numbers import exact as exact_number
 from verified_jrp.offline import solve
-from verified_jrp.online.paper.algorithm import Algorithm
-from verified_jrp.online.paper.deadlines import DeadlineAlgorithm
-from verified_jrp.online.peers import ablations
-from verified_jrp.online.peers.primal_dual import PrimalDual
-from verified_jrp.online.peers.rules_of_thumb import EachItem, Periodic, ServeAll, read_period
-from verified_jrp.online.policy import Policy, feed
+from verified_jrp.online.peers.rules_of_thumb import Periodic, read_period
+from verified_jrp.online.policy import Maker, Policy
 from verified_jrp.runs import DEFAULT_SECONDS, Progress
+from verified_jrp.runs.arguments import InstanceLike, as_instance, as_seconds
 from verified_jrp.runs.arithmetic import (
     in_best_arithmetic,
     ratio,
@@ -36,26 +32,19 @@ from verified_jrp.runs.arithmetic import (
     true_bounds,
     true_cost,
 )
+from verified_jrp.runs.bundled import NAMES, PERIODIC, POLICIES, period_in_hindsight
 from verified_jrp.runs.comparison import Comparison, Outcome
+from verified_jrp.runs.playing import certified_by, orders_of, record_of, start
 
 T = TypeVar("T")
-Maker: TypeAlias = Callable[[Cost, Mapping[str, Rational]], Policy[Order]]
-
-# Each policy's name, and the policy for requests with delays and for requests with deadlines.
-POLICIES: dict[str, tuple[Maker, Maker]] = {
-    "paper": (Algorithm, DeadlineAlgorithm),
-    "never-upgrade": (ablations.NeverUpgrade, ablations.NeverUpgradeOnDeadlines),
-    "always-upgrade": (ablations.AlwaysUpgrade, ablations.AlwaysUpgradeOnDeadlines),
-    "primal-dual": (PrimalDual, PrimalDual),
-    "serve-all": (ServeAll, ServeAll),
-    "each-item": (EachItem, EachItem),
-}
-PERIODIC = "periodic"
 PATIENCE = 30.0  # seconds
+_LEAST_PACE = (
+    0.0005  # the seconds that a policy may take for each request, however quick the paper's
+)
 
 
 def compare(
-    instance: Instance,
+    instance: InstanceLike,
     policies: Iterable[type[Policy[Order]]] = (),
     *,
     period: RationalLike | None = None,
@@ -71,9 +60,10 @@ def compare(
 
     Each of yours is made as `policy(cost, weights)` and listed under its class's name. `period` is
     the time between the periodic policy's reviews; without it, one is chosen in hindsight. `skip`
-    names bundled policies that are not to run. A policy is given up on once it has taken `patience`
-    seconds more than 3 times the paper's. The other arguments are those of `run`.
+    names bundled policies that are not to run. A policy is given up on once it is `patience`
+    seconds behind a pace 3 times as slow as the paper's. The other arguments are those of `run`.
     """
+    instance, seconds = as_instance(instance), as_seconds(seconds)
     given = None if period is None else read_period(period)
     own = _by_name(policies)
     bench = _Bench(
@@ -86,9 +76,11 @@ def compare(
     for name, pair in POLICIES.items():
         outcomes[name] = bench.trial(name, pair[deadlines])
         if name == "paper":
-            bench.allowance = patience + 3 * (time.process_time() - started)
-    length = given or _period_in_hindsight(instance, outcomes["serve-all"])
+            each = (time.process_time() - started) / max(1, len(instance.requests))
+            bench.patience, bench.pace = patience, max(3 * each, _LEAST_PACE)
+    length = given or period_in_hindsight(instance, outcomes["serve-all"].orders)
     outcomes[PERIODIC] = bench.trial(PERIODIC, partial(_periodic, length))
+    outcomes = {name: outcomes[name] for name in NAMES}
     outcomes.update((name, bench.trial(name, policy)) for name, policy in own.items())
     lower, upper = bench.optimum(outcomes.values(), seconds)
     paper = outcomes["paper"].cost
@@ -112,7 +104,8 @@ class _Bench:
     exact: bool
     limits: Limits
     progress: Progress
-    allowance: float = inf  # the seconds of CPU for one policy
+    patience: float = inf  # the seconds of CPU for one policy,
+    pace: float = 0  # and the further seconds for each request that it has seen
     notices: list[str] = field(default_factory=list)
 
     def in_best_arithmetic(self, job: Callable[[Instance], T], name: str = "") -> T:
@@ -144,44 +137,45 @@ class _Bench:
         return self.in_best_arithmetic(bound, "the optimum")
 
     def _priced(self, name: str, make: Maker, instance: Instance) -> Outcome:
-        policy = make(instance.cost, instance.weights)
+        policy = start(make, instance)
         policy.max_services = self.limits.services
-        orders = tuple(order for order in self._orders(name, policy, instance) if order.served)
-        settled_problem(instance)
+        services = list(orders_of(policy, instance, self._watch(name, len(instance.requests))))
+        self.progress(f"{name}, pricing", 0, 0)
+        record = record_of(policy, instance, services, name)
+        orders = tuple(
+            Order(service.time, service.served) for service in services if service.served
+        )
+        cost = true_cost(instance, orders)
+        _require_guarantee(record)
         return Outcome(
             name=name,
             orders=orders,
-            cost=true_cost(instance, orders),
+            cost=cost,
             mean_wait=_mean_wait(instance, orders),
             arithmetic=arithmetic_of(instance),
-            certified=_certified(instance, policy, orders),
+            certified=certified_by(record, instance),
         )
 
-    def _orders(self, name: str, policy: Policy[Order], instance: Instance) -> Iterator[Order]:
-        """Feed the policy. An order dated before an arrival that it had seen would be hindsight."""
-        requests = sorted(instance.requests, key=lambda request: request.arrival)
-        end = time.process_time() + self.allowance
-        for seen, request in enumerate([*requests, None]):
-            if request is None:
-                self.progress(f"{name}, after the last arrival", 0, 0)
-            else:
-                self.progress(name, seen, len(requests))
-            for order in feed(policy, request):
-                if time.process_time() > end:
-                    raise LimitError(
-                        f"it had not finished after {self.allowance:.0f} s; --patience gives more"
-                    )
-                when = exact_number(order.time)
-                if seen and when < requests[seen - 1].arrival:
-                    raise Rejected("it dates an order before an arrival that it has seen")
-                yield Order(when, tuple(order.served))
+    def _watch(self, name: str, requests: int) -> Callable[[int], None]:
+        """Show a policy's progress, and give up on it as soon as it has fallen too far behind."""
+        started = time.process_time()
+
+        def watch(seen: int) -> None:
+            self.progress(name, seen, requests)
+            if (taken := time.process_time() - started) > self.patience + self.pace * seen:
+                raise LimitError(
+                    f"it had seen {seen:,} of the {requests:,} requests after {taken:.0f} s; "
+                    "--patience gives more"
+                )
+
+        return watch
 
 
 def _bundled(skip: Collection[str]) -> Collection[str]:
-    known, names = (*POLICIES, PERIODIC), [skip] if isinstance(skip, str) else list(skip)
+    names = [skip] if isinstance(skip, str) else list(skip)
     for name in names:
-        if name not in known:
-            closest = nearest(str(name), known)
+        if name not in NAMES:
+            closest = nearest(str(name), NAMES)
             raise InputError(f"--skip: no policy is called {quote(name)}; try {closest!r}")
     return names
 
@@ -199,7 +193,7 @@ def _by_name(policies: Iterable[type[Policy[Order]]]) -> dict[str, Maker]:
             raise InputError(f"{quote(policy)} is not a subclass of verified_jrp.Policy")
         if missing := sorted(policy.__abstractmethods__):
             raise InputError(f"the policy {quote(policy.__name__)} lacks {' and '.join(missing)}")
-        if policy.__name__ in (*POLICIES, PERIODIC, *named):
+        if policy.__name__ in (*NAMES, *named):
             raise InputError(f"two policies are called {quote(policy.__name__)}")
         named[policy.__name__] = policy
     return named
@@ -211,41 +205,12 @@ def _mean_wait(instance: Instance, orders: Sequence[Order]) -> Number:
     return (served - arrived) / max(1, len(instance.requests))
 
 
-def _certified(
-    instance: Instance, policy: Policy[Order], orders: tuple[Order, ...]
-) -> Value | None:
-    """The lower bound that the primal-dual policy's b_q prove, which must show its ratio of 3."""
-    if not isinstance(policy, PrimalDual):
-        return None
-    problem = settled_problem(instance)
-    lower = lower_bound(problem, Evidence(orders, policy.shares))
-    if bill(problem, orders).total > 3 * lower:
-        raise Rejected("it costs more than 3 times the lower bound that its certificate proves")
-    return true_bounds(instance, lower, orders)[0]
-
-
-def _period_in_hindsight(instance: Instance, serve_all: Outcome) -> Rational | None:
-    """The median time between serve-all's orders, to two digits. It is not tuned to cost least.
-
-    With deadlines it is the shortest time that a request may wait: no deadline then comes first.
-    """
-    requests = instance.requests
-    if has_deadlines(instance):
-        windows = (r.deadline - r.arrival for r in requests if r.deadline is not None)
-        return min((nearby(window) for window in windows if window > 0), default=ONE)
-    if not serve_all.orders:
-        return None if requests else ONE
-    times = [min(r.arrival for r in requests), *(order.time for order in serve_all.orders)]
-    gaps = sorted(nearby(later) - nearby(earlier) for earlier, later in pairwise(times))
-    return _two_digits(median) if (median := gaps[len(gaps) // 2]) > ZERO else ONE
-
-
-def _two_digits(number: Rational) -> Rational:
-    bits = number.numerator.bit_length() - number.denominator.bit_length()
-    unit = Rational(10) ** (bits * 30103 // 100000 - 3)
-    while number >= 100 * unit:
-        unit *= 10
-    return floor(number / unit + Rational(1, 2)) * unit
+def _require_guarantee(record: Record[Order]) -> None:
+    for verdict in judge_guarantee(record, feasible=True):
+        if verdict.status == "violated":
+            raise Rejected(
+                f"its check {verdict.id} is violated: {verdict.note or verdict.claim[:-1]}"
+            )
 
 
 def _measured(outcome: Outcome, paper: Value | None, lower: Value, upper: Value) -> Outcome:

@@ -2,24 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
-from typing import Protocol, TypeAlias, runtime_checkable
+from typing import Protocol, cast, runtime_checkable
 
-from invariants.numbers import Rational
 from invariants.problem import Level
 from invariants.record import Guarantee, Record, Service
 from invariants.schedule import Order, Rejected
-from verified_jrp.model.costs import Cost
-from verified_jrp.model.errors import InputError, at, quote
-from verified_jrp.model.instance import Instance, has_deadlines
-from verified_jrp.model.numbers import exact
+from verified_jrp.model.instance import Instance, arithmetic_of, has_deadlines
+from verified_jrp.model.numbers import Value
 from verified_jrp.online.paper.algorithm import Algorithm
 from verified_jrp.online.paper.levels import levels_for
-from verified_jrp.online.policy import Policy, feed, play
+from verified_jrp.online.policy import Maker as Maker
+from verified_jrp.online.policy import Policy, feed, make, plain_order
+from verified_jrp.online.policy import name_of as name_of
 from verified_jrp.runs.arithmetic import settled_problem
-
-Maker: TypeAlias = Callable[[Cost, Mapping[str, Rational]], Policy[Order]]
 
 
 @runtime_checkable
@@ -34,23 +31,17 @@ class Backdated(Rejected):
     """An order is dated before an arrival that the policy had seen. No record can show that."""
 
 
-def name_of(maker: Maker) -> str:
-    return str(getattr(maker, "__name__", None) or getattr(maker, "func", type(maker)).__name__)
-
-
 def start(maker: Maker, instance: Instance) -> Policy[Order]:
     """A new policy for an instance. `Algorithm` stands for its deadline variant too."""
     if maker is Algorithm and has_deadlines(instance):
         from verified_jrp.online.paper.deadlines import DeadlineAlgorithm
 
         maker = DeadlineAlgorithm
-    if not callable(maker) or (isinstance(maker, type) and not issubclass(maker, Policy)):
-        raise InputError(f"the policy must be a subclass of Policy or a name, not {quote(maker)}")
-    if missing := sorted(getattr(maker, "__abstractmethods__", ())):
-        raise InputError(f"the policy {quote(name_of(maker))} lacks {' and '.join(missing)}")
-    policy = maker(instance.cost, instance.weights)
-    if not isinstance(policy, Policy):
-        raise InputError(f"{quote(name_of(maker))} must make a Policy, not {quote(policy)}")
+    policy = make(maker, instance.cost, instance.weights)
+    if not type(policy).__module__.startswith("verified_jrp."):
+        from verified_jrp.runs.overrides import warn_of_misspelt_overrides
+
+        warn_of_misspelt_overrides(cast(type, type(policy)))
     return policy
 
 
@@ -59,29 +50,31 @@ def paper_levels(policy: Policy[Order]) -> tuple[Level, ...] | None:
     if isinstance(policy, Algorithm):
         return policy.levels
     from verified_jrp.online.paper.deadlines import DeadlineAlgorithm
+    from verified_jrp.online.paper.literal import LiteralAlgorithm
 
-    return policy.levels if isinstance(policy, DeadlineAlgorithm) else None
+    return policy.levels if isinstance(policy, DeadlineAlgorithm | LiteralAlgorithm) else None
 
 
-def orders_of(policy: Policy[Order], instance: Instance) -> Iterator[Order]:
+def orders_of(
+    policy: Policy[Order], instance: Instance, watch: Callable[[int], None] = lambda seen: None
+) -> Iterator[Order]:
     """Feed an instance to a policy, and yield each order as it is made. Raises `Backdated`.
 
-    The paper's algorithm and its variants give services, and any other policy plain orders.
+    The paper's algorithm and its variants give services, and any other policy plain orders. Before
+    each arrival and each order, `watch` is told how many requests the policy has seen.
     """
-    if paper_levels(policy) is not None:
-        yield from play(policy, instance)
-        return
+    is_paper = paper_levels(policy) is not None
     position = {request.id: index for index, request in enumerate(instance.requests)}
     requests = sorted(instance.requests, key=lambda request: request.arrival)
     for seen, request in enumerate([*requests, None]):
-        for order in feed(policy, request):
-            if not isinstance(order, Order) or not all(isinstance(q, str) for q in order.served):
-                raise InputError(f"a policy must return Order(time, ids), not {quote(order)}")
-            with at("an order's time"):
-                time = exact(order.time)
-            if seen and time < requests[seen - 1].arrival:
+        watch(seen)
+        for made in feed(policy, request):
+            watch(seen)
+            order = made if is_paper else plain_order(made)
+            if not is_paper and seen and order.time < requests[seen - 1].arrival:
                 raise Backdated("it dates an order before an arrival that it has seen")
-            yield Order(time, tuple(sorted(order.served, key=lambda q: position.get(q, -1))))
+            served = sorted(order.served, key=lambda name: position.get(name, -1))
+            yield replace(order, served=tuple(served))
 
 
 def record_of(
@@ -100,6 +93,20 @@ def record_of(
         policy=name or type(policy).__name__,
         guarantee=policy.offered_guarantee() if isinstance(policy, OffersGuarantee) else None,
     )
+
+
+def certified_by(record: Record[Order], instance: Instance) -> Value | None:
+    """The lower bound on the real OPT that the record's guarantee gives, if that is valid."""
+    if record.guarantee is None:
+        return None
+    from invariants.guarantees import certified_bound
+
+    bound = certified_bound(record)
+    if bound is None or arithmetic_of(instance) != "enclosure":
+        return bound
+    from verified_jrp.model.formulas.enclosures import real_lower_bound
+
+    return real_lower_bound(instance, bound)
 
 
 def with_final_kinds(made: Iterable[Service]) -> tuple[Service, ...]:

@@ -7,14 +7,14 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, TypeAlias, cast, overload
 
 from invariants.levels import distortion
-from invariants.numbers import total
+from invariants.numbers import Number, total
 from invariants.problem import price
 from invariants.record import Record, Service
-from invariants.schedule import Order, Rejected
+from invariants.schedule import Order, Rejected, bill
 from verified_jrp.model.errors import InputError
 from verified_jrp.model.instance import Instance, arithmetic_of, as_problem
 from verified_jrp.model.limits import DEFAULT_LIMITS, Limits
-from verified_jrp.model.numbers import RationalLike
+from verified_jrp.model.numbers import RationalLike, Value
 from verified_jrp.online.paper.algorithm import Algorithm
 from verified_jrp.online.policy import Policy
 from verified_jrp.runs import DEFAULT_SECONDS, Progress
@@ -30,6 +30,7 @@ from verified_jrp.runs.arithmetic import (
 from verified_jrp.runs.playing import (
     Backdated,
     Maker,
+    certified_by,
     name_of,
     orders_of,
     paper_levels,
@@ -150,7 +151,10 @@ class _Job:
             checks = not_online(len(orders) + 1, str(error), self.claims)
             return replace(self._priced(policy, instance, orders), checks=checks)
         result = self._priced(policy, instance, orders)
-        return self._against_optimum(result, ScheduleChecker(result.record, self.claims))
+        self.progress("checking", 0, 0)
+        result = self._against_optimum(result, ScheduleChecker(result.record, self.claims))
+        is_void = any(verdict.id == "certificate" for verdict in result.violations)
+        return replace(result, certified=None) if is_void else result
 
     def _against_optimum(
         self, result: Result[Order], checker: Checker | ScheduleChecker
@@ -193,6 +197,7 @@ class _Job:
         self, policy: Policy[Order], instance: Instance, orders: list[Order]
     ) -> Result[Order]:
         name = self.policy if isinstance(self.policy, str) else name_of(self.policy)
+        self.progress("pricing", 0, 0)
         return priced(instance, record_of(policy, instance, orders, name))
 
 
@@ -207,14 +212,20 @@ def priced(instance: Instance, record: Record[Order]) -> Result[Order]:
         distortion=true_distortion(instance, distortion(levels, problem)),
     )
     try:
-        result = replace(result, total=true_cost(instance, record.services))
+        parts = bill(problem, record.services)
     except Rejected:
         return result
+
+    def cost(ordering: Number | None) -> Value:
+        if result.arithmetic == "enclosure":
+            return true_cost(instance, record.services, ordering)
+        return parts.total if ordering is None else ordering + parts.delay
+
     if record.policy is not None:
-        return result
+        return replace(result, total=cost(None), certified=certified_by(record, instance))
     item = {request.id: request.item for request in instance.requests}
     ordering = total(
         price([levels[service.level - 1]], problem.weight(item[name] for name in service.served))
         for service in cast("Record[Service]", record).services
     )
-    return replace(result, at_levels=true_cost(instance, record.services, ordering))
+    return replace(result, total=cost(None), at_levels=cost(ordering))

@@ -15,6 +15,7 @@ from verified_jrp.explore.hard_families import mixed
 
 EXAMPLES = files("verified_jrp") / "examples"
 NAMES = "paper never-upgrade always-upgrade primal-dual serve-all each-item periodic"
+NAMES += " bucket subset guarded"
 
 MINE = """
 from verified_jrp import Algorithm
@@ -60,9 +61,10 @@ def test_the_text_says_whether_the_paper_is_beaten(vjrp, tmp_path):
     path = tmp_path / "one.json"
     request = {"item": "a", "arrival": 0, "delay": {"rate": 1}}
     path.write_text(json.dumps({"cost": {"points": [[0, 4], [1, 4]]}, "requests": [request]}))
-    assert "No policy beats the paper's algorithm here." in vjrp("compare", path)
+    no_bucket = "--skip", "bucket"
+    assert "No policy beats the paper's algorithm here." in vjrp("compare", path, *no_bucket)
     assert "chosen in hindsight" in vjrp("compare", path)
-    text = vjrp("compare", path, "--period", 1)
+    text = vjrp("compare", path, "--period", 1, *no_bucket)
     assert "The paper's algorithm is beaten here: periodic by 37.5%." in text
     assert "hindsight" not in text
     assert "no cost to compare with" in vjrp("compare", path, "--skip", "paper")

@@ -7,7 +7,6 @@ from tests.corrupt import linear
 from tests.literal_deadlines import deadline_plans
 from tests.ties import plans
 from verified_jrp import (
-    Algorithm,
     Cost,
     Delay,
     InputError,
@@ -21,6 +20,7 @@ from verified_jrp import (
 )
 from verified_jrp.explore.hard_families import mixed, mixed_deadlines
 from verified_jrp.model.instance import as_problem
+from verified_jrp.online.peers.ablations import NeverUpgrade
 from verified_jrp.online.peers.primal_dual import PrimalDual
 from verified_jrp.runs.compare import compare
 
@@ -69,7 +69,7 @@ def test_every_policy_is_feasible_and_priced_by_the_bill(plan):
     paper = comparison["paper"].cost
     assert paper == run(instance, check=False).total
     for outcome in comparison.policies:
-        if outcome.name == "primal-dual" and outcome.cost is None:
+        if outcome.name in ("primal-dual", "bucket", "subset", "guarded") and outcome.cost is None:
             assert outcome.reason.startswith("it needs")
             continue
         assert outcome.cost == bill(as_problem(instance), outcome.orders).total
@@ -124,7 +124,7 @@ def test_a_skipped_policy_is_listed_and_so_is_one_that_needed_it():
 
 
 def test_a_policy_for_delays_is_listed_with_the_reason_on_deadlines():
-    assert "needs a delay" in compare(mixed_deadlines(2), [Algorithm])["Algorithm"].reason
+    assert "needs a delay" in compare(mixed_deadlines(2), [NeverUpgrade])["NeverUpgrade"].reason
 
 
 class Boastful(PrimalDual):
@@ -147,7 +147,7 @@ class Modest(Boastful):
         (Forgetful, "never served"),
         (Backdating, "before an arrival that it has seen"),
         (Boastful, "offers more than an order costs"),
-        (Modest, "more than 3 times"),
+        (Modest, "primal-dual-ratio is violated"),
     ],
 )
 def test_what_cannot_be_trusted_is_rejected(policy, reason):

@@ -8,6 +8,7 @@ from operator import itemgetter
 from typing import Literal
 
 from invariants.numbers import ZERO, Number, Rational
+from invariants.record import Guarantee
 from invariants.schedule import Order
 from verified_jrp.model.costs import Cost
 from verified_jrp.model.instance import Request, as_demand
@@ -28,7 +29,7 @@ class BucketService(Order):
 
 
 class Bucket(Policy[BucketService]):
-    """The bucket rule: at most 12.5 times OPT under valid levels, in at most one service a request.
+    """The bucket rule: at most 12.15 OPT under valid levels, in at most one service a request.
 
     The waiting requests of an item are a batch, called its *lot*. A lot that is served before it
     is ripe lives on as a *ghost*, whose delay still fills the buckets. The steps are numbered as
@@ -175,9 +176,13 @@ class Bucket(Policy[BucketService]):
         """B(t), at the time up to which the rule has been run."""
         return self._buckets.gained(time)
 
-    def _shares(self) -> dict[str, Number]:
-        """b_q for each request whose batch has ended: its delay at that time."""
-        return {q.id: as_demand(q).delay(time) for requests, time in self._ended for q in requests}
+    def offered_guarantee(self) -> Guarantee:
+        """The proof of this run's ratio, once it has finished.
+
+        The certificate's b_q is the delay of q at the time when its batch ended.
+        """
+        shares = {q.id: as_demand(q).delay(time) for batch, time in self._ended for q in batch}
+        return Guarantee("bucket", shares)
 
 
 def _ids(batches: Iterable[Batch]) -> tuple[str, ...]:

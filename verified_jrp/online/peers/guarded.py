@@ -5,29 +5,28 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Mapping
 from heapq import heappop, heappush
 from itertools import count
-from typing import TypeAlias
 
 from invariants.numbers import ZERO, Number, Rational
 from invariants.problem import price
+from invariants.record import Guarantee
 from invariants.schedule import Order, Rejected
 from verified_jrp.model.costs import Cost
 from verified_jrp.model.errors import InputError, LimitError, at, quote
 from verified_jrp.model.instance import Request, weight_range
-from verified_jrp.model.numbers import RationalLike, exact, rational
+from verified_jrp.model.numbers import RationalLike, rational
 from verified_jrp.online.curves import NOTHING, Curve
 from verified_jrp.online.next_order import earliest, is_due, require_delay
 from verified_jrp.online.peers.bucket import Bucket
 from verified_jrp.online.peers.subset import Subset
-from verified_jrp.online.policy import Policy
+from verified_jrp.online.policy import Maker, Policy, make, name_of, plain_order, require_maker
 
-Maker: TypeAlias = Callable[[Cost, Mapping[str, Rational]], Policy[Order]]
 DEFAULT_K = 8
 
 
 class Guarded(Policy[Order]):
     """Follow a heuristic while it costs at most K times a lower bound, and else the bucket rule.
 
-    Under valid levels the cost is at most K + 13.5 times OPT, whatever the heuristic does. Both
+    Under valid levels the cost is at most K + 13.15 times OPT, whatever the heuristic does. Both
     are simulated, each as if it alone served. `stepped_in` lists the times of the tests that
     failed. If there are none, the schedule is the heuristic's.
 
@@ -50,9 +49,9 @@ class Guarded(Policy[Order]):
         self.k = read_k(k)
         self.stepped_in: list[Number] = []
         self._lines = cost.lines_between(*weight_range(self.weights))
-        self._rule = self._new_rule()
+        self._rule = Bucket(cost, self.weights)
         self.levels = self._rule.levels
-        self._heuristic = _Simulation(heuristic(cost, self.weights), self._price_of)
+        self._heuristic = _Simulation(make(heuristic, cost, self.weights), self._price_of)
         self._waiting: dict[str, Request] = {}
         self._served_by_heuristic: dict[str, None] = {}  # of the requests that wait here
         self._served_by_rule: dict[str, None] = {}
@@ -63,21 +62,23 @@ class Guarded(Policy[Order]):
         self._tests = 0
 
     @classmethod
-    def around(
-        cls, heuristic: type[Policy[Order]] = Subset, k: RationalLike = DEFAULT_K
-    ) -> type[Guarded]:
+    def around(cls, heuristic: Maker = Subset, k: RationalLike = DEFAULT_K) -> type[Guarded]:
         """A policy class, for `run` and `compare`, that guards this heuristic with this K."""
-        if not isinstance(heuristic, type) or not issubclass(heuristic, Policy):
-            raise InputError(f"{quote(heuristic)} is not a subclass of verified_jrp.Policy")
-        if missing := " and ".join(sorted(heuristic.__abstractmethods__)):
-            raise InputError(f"the policy {quote(heuristic.__name__)} lacks {missing}")
+        require_maker(heuristic)
         factor = read_k(k)
 
         def __init__(self: Guarded, cost: Cost, weights: Mapping[str, RationalLike]) -> None:
             cls.__init__(self, cost, weights, heuristic, factor)
 
-        names = {"__init__": __init__, "__module__": heuristic.__module__}
-        return type(f"Guarded({heuristic.__name__}, {factor})", (cls,), names)
+        return type(f"Guarded({name_of(heuristic)}, {factor})", (cls,), {"__init__": __init__})
+
+    def offered_guarantee(self) -> Guarantee:
+        """The proof of this run's ratio, once it has finished: the simulated rule's certificate."""
+        figures: dict[str, Number] = {"k": self.k, "failed_tests": Rational(len(self.stepped_in))}
+        if self.stepped_in:
+            figures["first_failed_test"] = self.stepped_in[0]
+        certificate = self._rule.offered_guarantee().certificate
+        return Guarantee("guarded", certificate, figures, tuple(self._heuristic.orders))
 
     def require_suitable(self, request: Request) -> None:
         require_delay(request)
@@ -160,9 +161,6 @@ class Guarded(Policy[Order]):
         items = {request.item for request in requests}
         return price(self._lines, sum((self.weights[item] for item in items), ZERO))
 
-    def _new_rule(self) -> Bucket:
-        return Bucket(self.cost, self.weights)
-
 
 class _Simulation:
     """The heuristic as if it alone served: its orders so far, and what it has cost."""
@@ -189,15 +187,14 @@ class _Simulation:
         """Collect its orders before the next arrival. They may not be dated before `now`."""
         policy = self.policy
         made = policy.finish() if until is None else policy.advance(until, inclusive=inclusive)
-        for order in made:
+        for order in map(plain_order, made):
             requests = [self._take(name) for name in order.served]
             if requests:
-                time = exact(order.time)
-                if time < now:
+                if order.time < now:
                     raise Rejected(
                         "the guarded policy dates an order before a time that has passed"
                     )
-                heappush(self._coming, (time, next(self._tickets), requests))
+                heappush(self._coming, (order.time, next(self._tickets), requests))
 
     def next_time(self) -> Number | None:
         return self._coming[0][0] if self._coming else None

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from invariants.numbers import ZERO, Number, Rational
 from invariants.problem import Level, price
+from invariants.record import Guarantee
 from invariants.schedule import Order
 from verified_jrp.model.costs import Cost
 from verified_jrp.model.errors import InputError
@@ -63,6 +64,9 @@ class PrimalDual(Policy[Order]):
             if served := self._serve(self._unserved_items(frozen)):
                 return Order(time, (*served, *self._serve(list(self._extra_items()))))
         return None
+
+    def offered_guarantee(self) -> Guarantee:
+        return Guarantee("primal-dual", self.shares)
 
     def _extra_items(self) -> Iterator[str]:
         """The items whose unserved requests would freeze next, while K0 pays for them."""

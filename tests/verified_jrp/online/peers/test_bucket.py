@@ -35,7 +35,9 @@ def test_the_worked_cases(name):
         (Fraction(s["time"]), s["level"], s["kind"], set(s["served"]), set(s["taken"]))
         for s in expected["services"]
     ]
-    assert {name: str(b) for name, b in policy._shares().items()} == expected["certificate"]
+    assert {name: str(b) for name, b in policy.offered_guarantee().certificate.items()} == expected[
+        "certificate"
+    ]
     assert str(bill(as_problem(instance), services).total) == expected["cost"]["total"]
 
 
@@ -45,7 +47,7 @@ def require_agreement(plan):
     expected, ended = literal_bucket(plan, levels)
     assert rows(services) == expected
     shares = {row.id: Twin(*row).delay(ended[row.id]) for row in plan.rows}
-    assert policy._shares() == shares
+    assert policy.offered_guarantee().certificate == shares
     assert policy._gained(policy._now) == sum(shares.values())
 
 
@@ -78,7 +80,7 @@ def test_a_service_waits_for_the_arrivals_of_its_instant():
 def test_a_polynomial_delay_gives_an_exact_root():
     instance = Instance(Cost.levels([(9, 6)]), [Request("a", 0, Delay.expression("t**2"))])
     (service,), policy = played(instance)
-    assert service.time * service.time == policy._shares()["q1"] == 10
+    assert service.time * service.time == policy.offered_guarantee().certificate["q1"] == 10
 
 
 def test_arrivals_may_be_before_time_zero():

@@ -100,7 +100,11 @@ def test_an_impossible_order_of_the_heuristic_is_rejected(order, reason):
 
 @pytest.mark.parametrize(
     ("arguments", "message"),
-    [((Subset, 0), "K: must be positive"), ((int,), "not a subclass"), ((Policy,), "lacks admit")],
+    [
+        ((Subset, 0), "K: must be positive"),
+        ((int,), "must be a subclass"),
+        ((Policy,), "lacks admit"),
+    ],
 )
 def test_bad_arguments_are_refused(arguments, message):
     with pytest.raises(InputError, match=message):

@@ -1,6 +1,6 @@
 """Formulas that people write, each beside the same function in mpmath."""
 
-from mpmath import atan, cosh, exp, log, mpf, pi, sin, sqrt, tanh
+from mpmath import asinh, atan, cosh, erf, exp, log, mpf, pi, sin, sqrt, tanh
 
 CURVED_DELAYS = {
     "t**1.5": lambda t: t * sqrt(t),
@@ -26,6 +26,7 @@ CURVED_DELAYS = {
     "min(sqrt(t), 1) + max(0, t - 2)": lambda t: min(sqrt(t), 1) + max(0, t - 2),
     "Piecewise((exp(t) - 1, t < 1), (E*t - 1, True))": lambda t: exp(min(t, 1)) * max(t, 1) - 1,
     "log2(1 + t) if t < 3 else t - 1": lambda t: log(1 + t, 2) if t < 3 else t - 1,
+    "asinh(t) + t erf(t)": lambda t: asinh(t) + t * erf(t),
 }
 
 POLYNOMIAL_DELAYS = {

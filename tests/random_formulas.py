@@ -2,7 +2,7 @@
 
 With the release's source on the path, this stores its answers:
 
-    python tests/random_formulas.py 300 > tests/stored/formulas-1.0.json
+    python tests/random_formulas.py 200 > tests/stored/formulas-1.0.json
 """
 
 import json

@@ -15,6 +15,8 @@ if TYPE_CHECKING:
     from importlib.machinery import ModuleSpec
     from types import ModuleType
 
+    from invariants.numbers import Number
+
 
 def install() -> None:
     if sys.modules.get("sympy") is not None:
@@ -48,6 +50,7 @@ class _AfterSympy:
 
 
 def _register() -> None:
+    from invariants.algebraic.numbers import Algebraic
     from invariants.intervals import Interval
     from invariants.numbers import Rational
 
@@ -55,3 +58,10 @@ def _register() -> None:
     converter[Rational] = lambda x: sympy.Rational(int(x.numerator), int(x.denominator))
     converter[type(Rational(0).numerator)] = lambda x: sympy.Integer(int(x))
     converter[Interval] = lambda x: sympy.Interval(*map(sympy.sympify, x))
+    converter[Algebraic] = _algebraic
+
+
+def _algebraic(number: Number) -> object:
+    from verified_jrp.model.formulas.closed_forms import number_form
+
+    return number_form(number)

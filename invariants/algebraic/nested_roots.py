@@ -13,10 +13,11 @@ from math import ceil, lcm, prod
 from typing import TypeAlias
 from weakref import WeakValueDictionary
 
-from flint import arb, arb_poly, ctx, fmpq
+from flint import arb, arb_poly, fmpq
 
 from invariants.algebraic import limits
 from invariants.algebraic.limits import TooComplex
+from invariants.algebraic.precision import precision
 from invariants.numbers import ONE, ZERO, Rational
 
 Monomial: TypeAlias = frozenset[tuple["Root", int]]  # each root with its power
@@ -47,7 +48,7 @@ class Root:
     def ball(self, bits: int) -> arb:
         """A ball around the root: the interval Newton method, run until it stops gaining."""
         if bits not in self._balls:
-            with ctx.workprec(bits):
+            with precision(bits):
                 curve = arb_poly([*(ball(terms, bits) for terms in self.tail), 1])
                 known = self._balls.get(bits // 2)
                 around = _span(self.low, self.high) if known is None else known
@@ -84,7 +85,7 @@ def shared_root(tail: tuple[Terms, ...], low: Rational, high: Rational) -> Root:
 def is_steep(tail: Sequence[Terms], low: Rational, high: Rational) -> bool:
     """Whether the slope is shown to stay within a quarter of one non-zero value on [low, high]."""
     bits = 64 + bits_of(low) + bits_of(high)
-    with ctx.workprec(bits):
+    with precision(bits):
         curve = arb_poly([*(tight_ball(terms, bits) for terms in tail), 1])
         slopes = _slopes(curve, _span(low, high))
         return slopes.rad() * 4 < abs(slopes.mid())
@@ -139,7 +140,7 @@ def sign(terms: Terms) -> int:
 
 def ball(terms: Terms, bits: int = FIRST_PRECISION) -> arb:
     """A ball that holds the number, computed with this working precision."""
-    with ctx.workprec(bits):
+    with precision(bits):
         value = arb(0)
         for monomial, coefficient in terms.items():
             term = arb(as_fmpq(coefficient))

@@ -6,17 +6,20 @@ A polynomial is a sequence of coefficients, the constant first. Past the sizes i
 
 from __future__ import annotations
 
+import numbers
 import operator
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import cached_property
 from math import floor, isqrt, prod
+from typing import cast
 
-from flint import arb, ctx, fmpq_mat, fmpq_poly
+from flint import arb, fmpq_mat, fmpq_poly
 
 from invariants.algebraic import limits, nested_roots
 from invariants.algebraic.limits import TooComplex
 from invariants.algebraic.nested_roots import UNIT, Terms
+from invariants.algebraic.precision import precision
 from invariants.numbers import ONE, ZERO, Number, Rational, nearby
 
 _BISECTION_WORK = 12_000  # halvings times degree
@@ -37,16 +40,24 @@ class Algebraic:
         return Algebraic, (self.terms,)
 
     def __add__(self, other: Number | int) -> Number:
+        if not isinstance(other, _OPERANDS):
+            return NotImplemented
         terms = terms_of(other)
         return _number(nested_roots.add(self.terms, terms)) if terms else self
 
     def __sub__(self, other: Number | int) -> Number:
+        if not isinstance(other, _OPERANDS):
+            return NotImplemented
         return _number(nested_roots.add(self.terms, terms_of(other), -ONE))
 
     def __rsub__(self, other: Number | int) -> Number:
+        if not isinstance(other, _OPERANDS):
+            return NotImplemented
         return _number(nested_roots.add(terms_of(other), self.terms, -ONE))
 
     def __mul__(self, other: Number | int) -> Number:
+        if not isinstance(other, _OPERANDS):
+            return NotImplemented
         if isinstance(other, Algebraic):
             return _number(nested_roots.multiply(self.terms, other.terms))
         if not (factor := terms_of(other).get(UNIT)):
@@ -57,10 +68,20 @@ class Algebraic:
     __rmul__ = __mul__
 
     def __truediv__(self, other: Number | int) -> Number:
-        return self * (ONE / other)
+        if not isinstance(other, _OPERANDS):
+            return NotImplemented
+        return self * (ONE / (other if isinstance(other, Algebraic) else _number(terms_of(other))))
 
     def __rtruediv__(self, other: Number | int) -> Number:
+        if not isinstance(other, _OPERANDS):
+            return NotImplemented
         return self._inverse * other
+
+    def __pow__(self, exponent: int) -> Number:
+        result: Number = ONE
+        for bit in f"{abs(operator.index(exponent)):b}":
+            result = result * result * (self if bit == "1" else 1)
+        return result if exponent >= 0 else ONE / result
 
     def __neg__(self) -> Number:
         return self * -1
@@ -69,8 +90,6 @@ class Algebraic:
         return -self if self < 0 else self
 
     def __eq__(self, other: object) -> bool:
-        if not isinstance(other, Algebraic | Rational | int):
-            return NotImplemented
         return self._compare(other, operator.eq)
 
     def __lt__(self, other: Number | int) -> bool:
@@ -106,45 +125,57 @@ class Algebraic:
     def nearby(self) -> Rational:
         """This number rounded to 80 leading bits."""
         value = nested_roots.tight_ball(self.terms, 100)
-        with ctx.workprec(80):
+        with precision(80):
             return nested_roots.from_fmpq((+value.mid()).mid().fmpq())
 
     @cached_property
     def _ball(self) -> arb:
         return nested_roots.ball(self.terms)
 
-    def _compare(self, other: Number | int, holds: Callable[[int, int], bool]) -> bool:
+    def _compare(self, other: object, holds: Callable[[int, int], bool]) -> bool:
+        if not isinstance(other, _OPERANDS):
+            return cast(bool, NotImplemented)
+        other = cast(Number, other)
         theirs = other._ball if isinstance(other, Algebraic) else nested_roots.ball(terms_of(other))
         if not self._ball.overlaps(theirs):
             return holds(1 if self._ball > theirs else -1, 0)
         return holds(nested_roots.sign(nested_roots.add(self.terms, terms_of(other), -ONE)), 0)
 
-    @cached_property
-    def _inverse(self) -> Number:
-        """From a linear relation between this number's powers: c + x p(x) = 0 gives -p(x) / c."""
-        if self == 0:
-            raise ZeroDivisionError("division by zero")
+    def relation(self, largest_field: int = limits.MAX_FIELD) -> list[Rational]:
+        """A rational polynomial that is 0 here: the first linear relation between the powers."""
         degree = prod(root.degree for root in nested_roots.roots_in([self.terms]))
-        if degree > limits.MAX_FIELD:
-            raise TooComplex(f"a divisor lies in a field of degree above {limits.MAX_FIELD}")
+        if degree > largest_field:
+            raise TooComplex(f"a divisor or root lies in a field of degree above {largest_field}")
         powers: list[Terms] = [{UNIT: ONE}]
         for _ in range(degree):
             powers.append(nested_roots.multiply(powers[-1], self.terms))
         monomials = {monomial for power in powers for monomial in power}
         rows = [[nested_roots.as_fmpq(power.get(m, ZERO)) for power in powers] for m in monomials]
         echelon, rank = fmpq_mat(rows).rref()
-        relation = [*(-nested_roots.from_fmpq(echelon[row, rank]) for row in range(rank)), ONE]
+        return [*(-nested_roots.from_fmpq(echelon[row, rank]) for row in range(rank)), ONE]
+
+    @cached_property
+    def _inverse(self) -> Number:
+        """The relation c + x p(x) = 0 gives -p(x) / c."""
+        if self == 0:
+            raise ZeroDivisionError("division by zero")
+        relation = self.relation()
         while relation[0] == 0:
             del relation[0]
         return evaluate(relation[1:], self) / -relation[0]
 
 
+_OPERANDS: tuple[type, ...] = (Algebraic, Rational, int, numbers.Rational)
+
+
 def terms_of(number: Number | int) -> Terms:
     if isinstance(number, Algebraic):
         return number.terms
-    if not isinstance(number, (Rational, int)):
-        raise TypeError(f"an algebraic number does not mix with {type(number).__name__}")
-    return {UNIT: Rational(number)} if number != 0 else {}
+    if isinstance(number, (Rational, int)):
+        return {UNIT: Rational(number)} if number != 0 else {}
+    if isinstance(number, numbers.Rational):
+        return terms_of(Rational(int(number.numerator), int(number.denominator)))
+    raise TypeError(f"an algebraic number does not mix with {type(number).__name__}")
 
 
 def bounds(number: Number, bits: int) -> tuple[Rational, Rational]:
@@ -213,7 +244,7 @@ def square_root(number: Number) -> Number:
         if isqrt(inside) ** 2 == inside:
             return outside * isqrt(inside)
         number = Rational(inside)
-    with ctx.workprec(16):
+    with precision(16):
         guess = nested_roots.from_fmpq(
             arb(nested_roots.as_fmpq(nearby(number))).sqrt().mid().fmpq()
         )

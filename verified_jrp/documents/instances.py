@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from itertools import pairwise
 
-from invariants.numbers import ONE, ZERO, Number, Rational
-from invariants.problem import Level, price
+from invariants.numbers import ZERO, Number, Rational
+from invariants.problem import Level
 from verified_jrp.documents.json_numbers import encode
 from verified_jrp.documents.json_values import (
     as_list,
@@ -19,7 +18,7 @@ from verified_jrp.documents.json_values import (
     loads,
 )
 from verified_jrp.files.disk import PathLike, label, read_text, write_atomically
-from verified_jrp.model.costs import Cost
+from verified_jrp.model.costs import Cost, points_on
 from verified_jrp.model.delays import Delay
 from verified_jrp.model.errors import InputError, at, quote
 from verified_jrp.model.instance import Instance, Request
@@ -35,6 +34,8 @@ def load_instance(path: PathLike, limits: Limits = DEFAULT_LIMITS) -> Instance:
 
 def save_instance(instance: Instance, path: PathLike) -> None:
     """Write an instance file that `load_instance` reads back exactly."""
+    if not isinstance(instance, Instance):
+        raise InputError(f"expected save_instance(instance, path), not {quote(instance)} first")
     write_atomically(path, dumps(instance_to_json(instance)))
 
 
@@ -156,10 +157,7 @@ def _cost_to_json(cost: Cost) -> dict[str, object]:
         return {"expression": cost.source}
     if cost.given_as_levels:
         return {"levels": levels_to_json(cost.lines)}
-    corners = [(b.sigma - a.sigma) / (a.delta - b.delta) for a, b in pairwise(cost.lines)]
-    weights = [*corners, max(corners, default=ZERO) + ONE]
-    points = [(ZERO, cost.lines[0].sigma), *((x, price(cost.lines, x)) for x in weights)]
-    return {"points": [[str(x), str(y)] for x, y in points]}
+    return {"points": [[str(x), str(y)] for x, y in points_on(cost.lines)]}
 
 
 def _request_to_json(request: Request, number: int) -> dict[str, object]:

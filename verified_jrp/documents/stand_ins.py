@@ -2,10 +2,10 @@
 
     {"tolerance": "1/10000",
      "cost": [{"touches": WEIGHT, "sigma": SIGMA, "delta": DELTA}, ...],
-     "delays": [{"expression": "t**1.5", "points": [[WAIT, DELAY], ...]}, ...]}
+     "delays": [{"expression": "t**1.5", "floor": FLOOR, "points": [[WAIT, DELAY], ...]}, ...]}
 
-A delay's points follow (0, 0), and its last segment is extended. The symbolic package is imported
-only where there are stand-ins.
+A delay's points follow (0, 0), and nothing is known past the last. Without a `floor`, as in the
+records of release 1.0, the floor is 1e-6. sympy is imported only where there are stand-ins.
 """
 
 from __future__ import annotations
@@ -16,8 +16,16 @@ from typing import TYPE_CHECKING
 
 from invariants.numbers import Rational
 from invariants.problem import Level
-from invariants.schedule import Order
-from verified_jrp.documents.json_values import as_list, as_object, as_rational, as_text, field
+from invariants.schedule import Order, Rejected
+from verified_jrp.documents.json_values import (
+    as_list,
+    as_object,
+    as_rational,
+    as_text,
+    field,
+    optional_field,
+)
+from verified_jrp.model.costs import CurvedCost
 from verified_jrp.model.errors import InputError, at, quote
 from verified_jrp.model.instance import Instance, arithmetic_of, weight_range
 from verified_jrp.model.limits import Limits
@@ -25,9 +33,9 @@ from verified_jrp.runs.arithmetic import read_tolerance
 
 if TYPE_CHECKING:
     from verified_jrp.model.formulas.functions import Function
-    from verified_jrp.model.formulas.stand_ins import StandIn
+    from verified_jrp.model.stand_ins.chords import StandIn
 
-_Points = list[tuple[Rational, Rational]]
+_Stored = tuple[Rational | None, list[tuple[Rational, Rational]]]  # a floor and the points
 _TANGENT = "touches", "sigma", "delta"
 
 
@@ -35,19 +43,22 @@ def stand_ins_to_json(instance: Instance) -> dict[str, object] | None:
     """All of the stand-ins that a run and its offline problem have needed. None if it has none."""
     if arithmetic_of(instance) != "enclosure":
         return None
-    from verified_jrp.model.formulas.enclosures import settle, stand_ins_of, tolerance_of
-    from verified_jrp.model.formulas.tangents import CurvedCost
+    from verified_jrp.model.enclosures import settle, stand_ins_of, tolerance_of
 
     settle(instance)
     data: dict[str, object] = {"tolerance": str(tolerance_of(instance))}
     if isinstance(instance.cost, CurvedCost):
         data["cost"] = [
             dict(zip(_TANGENT, map(str, (weight, *line)), strict=True))
-            for weight, line in instance.cost.tangents(*weight_range(instance.weights))
+            for weight, line in instance.cost.tangents.between(*weight_range(instance.weights))
         ]
     shapes = {stand_in.source: stand_in for _, stand_in, _ in stand_ins_of(instance)}
     data["delays"] = [
-        {"expression": source, "points": [[str(x), str(y)] for x, y in stand_in.corners[1:]]}
+        {
+            "expression": source,
+            "floor": str(stand_in.floor),
+            "points": [[str(wait), str(value)] for wait, value, _ in stand_in.corners[1:]],
+        }
         for source, stand_in in shapes.items()
     ]
     return data
@@ -65,7 +76,7 @@ def with_stand_ins(
         if arithmetic_of(instance) == "enclosure":
             raise InputError("they are missing, and the instance has a function that needs one")
         return instance
-    from verified_jrp.model.formulas.enclosures import on_stand_ins, require_reach
+    from verified_jrp.model.enclosures import on_stand_ins, require_reach
 
     fields = as_object(data, ("tolerance", "delays"), ("cost",))
     tolerance = read_tolerance(field(fields, "tolerance", partial(as_rational, limits=limits)))
@@ -81,32 +92,42 @@ def with_stand_ins(
     return instance
 
 
-def _delays_from_json(data: object, limits: Limits) -> dict[str, _Points]:
-    stored: dict[str, _Points] = {}
+def _delays_from_json(data: object, limits: Limits) -> dict[str, _Stored]:
+    stored: dict[str, _Stored] = {}
     for entry in as_list(data):
-        fields = as_object(entry, ("expression", "points"))
+        fields = as_object(entry, ("expression", "points"), ("floor",))
         source = field(fields, "expression", as_text)
         with at(quote(source)):
             rows = [as_list(row) for row in field(fields, "points", as_list)]
             if source in stored or not rows or any(len(row) != 2 for row in rows):
                 raise InputError("expected one list of pairs [wait, delay]")
-            stored[source] = [(as_rational(x, limits), as_rational(y, limits)) for x, y in rows]
+            points = [(as_rational(x, limits), as_rational(y, limits)) for x, y in rows]
+            floor = optional_field(fields, "floor", partial(as_rational, limits=limits))
+            stored[source] = floor, points
     return stored
 
 
-def _restored(stored: dict[str, _Points], function: Function, tolerance: Rational) -> StandIn:
-    """Takes its points out of `stored`."""
-    from verified_jrp.model.formulas.stand_ins import StandIn
+def _restored(
+    stored: dict[str, _Stored], function: Function, tolerance: Rational, highest: Rational
+) -> StandIn:
+    """Takes its points out of `stored`. `highest` is the floor that the instance's prices give."""
+    from verified_jrp.model.stand_ins.chords import FLOOR, StandIn
 
     if function.source not in stored:
         raise InputError(f"there is none for the delay {quote(function.source)}")
-    stand_in = StandIn(function, tolerance)
-    stand_in.restore(stored.pop(function.source))
+    floor, points = stored.pop(function.source)
+    if floor is not None and not 0 < floor <= highest:
+        raise Rejected(
+            f"the floor of the stand-in for {quote(function.source)} must be above 0 and at most "
+            f"{quote(highest)}"
+        )
+    stand_in = StandIn(function, tolerance, floor or FLOOR)
+    stand_in.restore(points)
     return stand_in
 
 
 def _restore_cost(instance: Instance, data: object, limits: Limits) -> None:
-    from verified_jrp.model.formulas.tangents import CurvedCost, Tangent
+    from verified_jrp.model.stand_ins.tangents import Tangent
 
     if not isinstance(instance.cost, CurvedCost):
         if data is not None:
@@ -117,4 +138,4 @@ def _restore_cost(instance: Instance, data: object, limits: Limits) -> None:
         fields = as_object(row, _TANGENT)
         weight, sigma, delta = (as_rational(fields[key], limits) for key in _TANGENT)
         tangents.append(Tangent(weight, Level(sigma, delta)))
-    instance.cost.restore(tangents, *weight_range(instance.weights))
+    instance.cost.tangents.restore(tangents, *weight_range(instance.weights))

@@ -3,14 +3,27 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import pairwise
+from typing import TYPE_CHECKING
 
-from invariants.numbers import ZERO, Number, Rational
-from invariants.problem import Level
-from verified_jrp.model.delays import not_negative, read_points, slopes_between
+from invariants.numbers import ONE, ZERO, Number, Rational
+from invariants.problem import Level, price
+from verified_jrp.model.delays import (
+    Printer,
+    not_negative,
+    pairs_as_code,
+    read_points,
+    slopes_between,
+)
 from verified_jrp.model.errors import InputError, quote
 from verified_jrp.model.numbers import Arithmetic, RationalLike, Value
+from verified_jrp.model.shapes import DEFAULT_TOLERANCE
+
+if TYPE_CHECKING:
+    from verified_jrp.model.formulas.functions import Function
+    from verified_jrp.model.formulas.trees import Expr
+    from verified_jrp.model.stand_ins.tangents import Tangents
 
 
 @dataclass(frozen=True)
@@ -25,6 +38,7 @@ class Cost:
     given_as_levels: bool = False
     source: str | None = None
     arithmetic: Arithmetic = "rational"
+    function: Function | None = field(default=None, compare=False)
 
     @staticmethod
     def levels(levels: Iterable[Sequence[RationalLike]]) -> Cost:
@@ -65,10 +79,17 @@ class Cost:
 
     @staticmethod
     def expression(expression: object) -> Cost:
-        """A formula in x, as text such as `"10*sqrt(x)"` or as a sympy expression."""
-        from verified_jrp.model.formulas import cost_from_expression
+        """A formula in x, as text such as `"10*sqrt(x)"` or as a sympy expression.
 
-        return cost_from_expression(expression)
+        >>> [str(line.sigma) for line in Cost.expression("min(10 + 8x, 60 + x)").lines]
+        ['10', '60']
+        """
+        from verified_jrp.model.formulas.functions import read_function
+
+        function = read_function(expression, "x")
+        if (lines := function.lines()) is None:
+            return curved_cost(function, DEFAULT_TOLERANCE)
+        return Cost(lines, source=function.source, function=function)
 
     def __call__(self, weight: RationalLike | Number) -> Value:
         """The price of an order: an exact number, or an `Interval` if the cost needs enclosures.
@@ -84,3 +105,52 @@ class Cost:
     def lines_between(self, lightest: Rational, heaviest: Rational) -> tuple[Level, ...]:
         """Lines whose least is the cost, or its stand-in, for orders in this range of weights."""
         return self.lines
+
+    def __repr__(self) -> str:
+        if self.source is not None:
+            return f"Cost.expression({self.source!r})"
+        if self.given_as_levels:
+            return f"Cost.levels({pairs_as_code(self.lines)})"
+        return f"Cost.points({pairs_as_code(points_on(self.lines))})"
+
+    def _repr_pretty_(self, printer: Printer, cycle: bool) -> None:
+        printer.text(repr(self))
+
+    def _repr_latex_(self) -> str:
+        from verified_jrp.model.formulas.closed_forms import latex
+
+        return latex("f(x)", self._sympy_())
+
+    def _sympy_(self) -> Expr:
+        """The real cost of a positive weight, in the plain symbol x."""
+        from verified_jrp.model.formulas.closed_forms import lines_form
+
+        return lines_form(self.lines) if self.function is None else self.function.expression()
+
+
+def points_on(lines: Sequence[Level]) -> list[tuple[Rational, Rational]]:
+    """Points from which `Cost.points` makes these lines again."""
+    corners = [(b.sigma - a.sigma) / (a.delta - b.delta) for a, b in pairwise(lines)]
+    weights = [*corners, max(corners, default=ZERO) + ONE]
+    return [(ZERO, lines[0].sigma), *((x, price(lines, x)) for x in weights)]
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class CurvedCost(Cost):
+    """A cost that is not the least of finitely many rational lines."""
+
+    tangents: Tangents = field(compare=False)
+
+    def _price(self, weight: Number) -> Value:
+        return self.tangents.function.at(weight)
+
+    def lines_between(self, lightest: Rational, heaviest: Rational) -> tuple[Level, ...]:
+        return tuple(tangent.line for tangent in self.tangents.between(lightest, heaviest))
+
+
+def curved_cost(function: Function, tolerance: Rational) -> CurvedCost:
+    """The cost with a new stand-in of this tolerance."""
+    from verified_jrp.model.stand_ins.tangents import Tangents
+
+    tangents = Tangents(function, tolerance)
+    return CurvedCost((), False, function.source, "enclosure", function, tangents=tangents)

@@ -2,67 +2,28 @@
 
 from __future__ import annotations
 
-from bisect import bisect_right
 from collections.abc import Iterable, Mapping, Sequence, Sized
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import pairwise
+from typing import TYPE_CHECKING, Protocol
 
 from invariants.numbers import ONE, ZERO, Number, Rational
 from invariants.problem import Piece
 from verified_jrp.model.errors import InputError, at, quote
-from verified_jrp.model.numbers import Arithmetic, RationalLike, Value, exact, rational
+from verified_jrp.model.numbers import RationalLike, Value, as_code, exact, rational
+from verified_jrp.model.shapes import RAY as RAY
+from verified_jrp.model.shapes import Shape as Shape
 
-DEFAULT_TOLERANCE = Rational(1, 10_000)  # the relative error of a stand-in
-
-
-class Shape:
-    """A valid delay function as pieces of polynomials, shared by all the requests that scale it.
-
-    The last piece goes on for ever. A stand-in is a subclass that appends to `pieces` when `locate`
-    or `end` asks about a wait that it has not reached. `source` is the expression, if there is one.
-    """
-
-    def __init__(
-        self,
-        pieces: Iterable[Piece],
-        arithmetic: Arithmetic = "rational",
-        source: str | None = None,
-    ) -> None:
-        self.pieces = list(pieces)
-        self.arithmetic = arithmetic
-        self.source = source
-
-    def locate(self, wait: Number) -> int:
-        """The index of the piece that applies just after `wait`."""
-        return bisect_right(self.pieces, wait, lo=1, key=lambda piece: piece.start) - 1
-
-    def end(self, index: int) -> Number | None:
-        """The wait at which a piece ends, or None if it never does."""
-        return self.pieces[index + 1].start if index + 1 < len(self.pieces) else None
-
-    def value(self, wait: Number, times: Rational) -> Value:
-        """The real delay at a wait, times a factor."""
-        result: Number = ZERO
-        for coefficient in reversed(self.pieces[self.locate(wait)].coefficients):
-            result = result * wait + coefficient
-        return result * times
-
-    def __eq__(self, other: object) -> bool:
-        if not isinstance(other, Shape) or self.source != other.source:
-            return False
-        return self.source is not None or self.pieces == other.pieces
-
-    def __hash__(self) -> int:
-        if self.source is not None:
-            return hash(self.source)
-        numbers = (n for piece in self.pieces for n in (piece.start, *piece.coefficients))
-        return hash(tuple(n for n in numbers if isinstance(n, Rational)))
-
-    def __repr__(self) -> str:
-        return f"Shape({self.source or self.pieces!r})"
+if TYPE_CHECKING:
+    from verified_jrp.model.formulas.functions import Function
+    from verified_jrp.model.formulas.trees import Expr
 
 
-RAY = Shape([Piece(ZERO, (ZERO, ONE))])
+class Printer(Protocol):
+    """Of Hypothesis or IPython, which would otherwise print a dataclass field by field."""
+
+    def text(self, text: str, /) -> None: ...
 
 
 @dataclass(frozen=True, slots=True)
@@ -96,10 +57,16 @@ class Delay:
 
     @staticmethod
     def expression(expression: object) -> Delay:
-        """A formula in t, as text such as `"max(0, t - 3)"` or as a sympy expression."""
-        from verified_jrp.model.formulas import delay_from_expression
+        """A formula in t, as text such as `"max(0, t - 3)"` or as a sympy expression.
 
-        return delay_from_expression(expression)
+        It is held in the most exact arithmetic that fits it.
+
+        >>> [Delay.expression(text).shape.arithmetic for text in ("2t", "t^2", "ln(1 + t)")]
+        ['rational', 'algebraic', 'enclosure']
+        """
+        from verified_jrp.model.formulas.functions import read_function
+
+        return _from_function(read_function(expression, "t"))
 
     def scaled(self, factor: RationalLike) -> Delay:
         """This delay times a positive factor, such as the quantity ordered."""
@@ -108,6 +75,51 @@ class Delay:
     def __call__(self, wait: RationalLike | Number) -> Value:
         """What this wait costs: an exact number, or an `Interval` if the delay needs enclosures."""
         return self.shape.value(not_negative(wait, "wait"), self.times)
+
+    def __repr__(self) -> str:
+        shape = self.shape
+        if shape is RAY:
+            return f"Delay.linear({as_code(self.times)})"
+        if shape.source is not None:
+            made = f"Delay.expression({shape.source!r})"
+        elif shape.arithmetic == "rational":
+            points = pairs_as_code((p.start, shape.exact_value(p.start)) for p in shape.pieces[1:])
+            made = f"Delay.points({points}, {as_code(shape.pieces[-1].coefficients[1])})"
+        else:
+            made = f"Delay({shape!r})"
+        return made if self.times == 1 else f"{made}.scaled({as_code(self.times)})"
+
+    def _repr_pretty_(self, printer: Printer, cycle: bool) -> None:
+        printer.text(repr(self))
+
+    def _repr_latex_(self) -> str:
+        from verified_jrp.model.formulas.closed_forms import latex
+
+        return latex("d(t)", self._sympy_())
+
+    def _sympy_(self) -> Expr:
+        """The real delay, in the plain symbol t."""
+        from verified_jrp.model.formulas.closed_forms import pieces_form, scaled_form
+
+        function = self.shape.function
+        form = pieces_form(self.shape.pieces) if function is None else function.expression()
+        return scaled_form(form, self.times)
+
+
+def pairs_as_code(pairs: Iterable[tuple[Number, Number]]) -> str:
+    return f"[{', '.join(f'({as_code(x)}, {as_code(y)})' for x, y in pairs)}]"
+
+
+@lru_cache(maxsize=1024)
+def _from_function(function: Function) -> Delay:
+    """Requests with one formula share one shape."""
+    if (pieces := function.pieces()) is None:
+        from verified_jrp.model.stand_ins.chords import StandIn
+
+        return Delay(StandIn(function))
+    if (lines := function.lines()) is not None and len(lines) == 1:
+        return Delay(RAY, lines[0].delta)
+    return Delay(Shape(pieces, "algebraic" if lines is None else "rational", function))
 
 
 def not_negative(value: RationalLike | Number, name: str) -> Number:

@@ -11,12 +11,12 @@ from typing import TypeVar
 
 from invariants.algebraic.limits import MAX_NESTED, TooComplex, nesting
 from invariants.numbers import ONE, Number, Rational
-from invariants.problem import Problem
+from invariants.problem import Problem, levelled_off
 from invariants.schedule import Order, bill
-from verified_jrp.model.delays import DEFAULT_TOLERANCE
 from verified_jrp.model.errors import InputError, LimitError, at, quote
 from verified_jrp.model.instance import Instance, arithmetic_of, as_problem
 from verified_jrp.model.numbers import Interval, RationalLike, Value, rational
+from verified_jrp.model.shapes import DEFAULT_TOLERANCE
 
 T = TypeVar("T")
 
@@ -53,7 +53,7 @@ def in_best_arithmetic(
             nesting.reset(before)
     elif exact:
         raise InputError(f"--exact refuses {_inexact_part(instance)}: it needs an enclosure")
-    from verified_jrp.model.formulas.enclosures import on_stand_ins
+    from verified_jrp.model.enclosures import on_stand_ins
 
     prepared = on_stand_ins(instance, allowed)
     return job(prepared), prepared, notices
@@ -71,7 +71,7 @@ def tolerance_used(instance: Instance) -> Rational | None:
     """The tolerance of the instance's stand-ins, if it has any."""
     if arithmetic_of(instance) != "enclosure":
         return None
-    from verified_jrp.model.formulas.enclosures import tolerance_of
+    from verified_jrp.model.enclosures import tolerance_of
 
     return tolerance_of(instance)
 
@@ -82,7 +82,7 @@ def settled_problem(instance: Instance) -> Problem:
     They may still grow with a run, but only past the waits that bear on the optimum.
     """
     if arithmetic_of(instance) == "enclosure":
-        from verified_jrp.model.formulas.enclosures import settle
+        from verified_jrp.model.enclosures import settle
 
         settle(instance)
     return as_problem(instance)
@@ -90,11 +90,13 @@ def settled_problem(instance: Instance) -> Problem:
 
 def true_cost(instance: Instance, orders: Sequence[Order], ordering: Number | None = None) -> Value:
     """What a schedule costs under the real functions. `ordering` replaces the orders' prices."""
-    parts = bill(as_problem(instance), orders)  # which also shows that it is feasible
+    problem = as_problem(instance)
     if arithmetic_of(instance) == "enclosure":
-        from verified_jrp.model.formulas.enclosures import real_cost
+        from verified_jrp.model.enclosures import real_cost
 
+        bill(levelled_off(problem), orders)  # only to show that it is feasible
         return real_cost(instance, orders, ordering)
+    parts = bill(problem, orders)
     return parts.total if ordering is None else ordering + parts.delay
 
 
@@ -105,7 +107,7 @@ def true_bounds(
     upper = true_cost(instance, schedule)
     if not isinstance(upper, Interval):
         return lower, upper
-    from verified_jrp.model.formulas.enclosures import real_lower_bound
+    from verified_jrp.model.enclosures import real_lower_bound
 
     return real_lower_bound(instance, lower), upper.high
 
@@ -114,7 +116,7 @@ def true_distortion(instance: Instance, distortion: Rational) -> Rational:
     """The levels' distortion of the real cost, from their distortion of its lines."""
     if instance.cost.arithmetic == "rational":
         return distortion
-    from verified_jrp.model.formulas.enclosures import cost_tolerance
+    from verified_jrp.model.enclosures import cost_tolerance
 
     return distortion * (1 + cost_tolerance(instance.cost))
 

@@ -13,6 +13,7 @@ from verified_jrp.model.instance import Instance, arithmetic_of
 from verified_jrp.model.numbers import Arithmetic, RationalLike, Value
 from verified_jrp.offline import solve
 from verified_jrp.offline.clock import Clock
+from verified_jrp.runs.arguments import InstanceLike, as_instance, as_seconds
 from verified_jrp.runs.arithmetic import in_best_arithmetic, settled_problem, true_bounds
 
 SECONDS = 30.0
@@ -41,7 +42,7 @@ class OptimumResult:
 
 
 def optimum(
-    instance: Instance,
+    instance: InstanceLike,
     *,
     seconds: float = SECONDS,
     tolerance: RationalLike | None = None,
@@ -54,9 +55,9 @@ def optimum(
     >>> print(optimum(Instance.tcp(3, [0, 1, 10])).lower)
     7
     """
-    if not isinstance(seconds, int | float) or not isfinite(seconds) or seconds < 0:
-        raise InputError(f"seconds must be a finite number from 0 on, not {quote(seconds)}")
-    clock = Clock(seconds)
+    if not isfinite(limit := as_seconds(seconds)):
+        raise InputError(f"seconds must be a finite number, not {quote(seconds)}")
+    instance, clock = as_instance(instance), Clock(limit)
 
     def job(prepared: Instance) -> OptimumResult:
         problem = settled_problem(prepared)

@@ -1,23 +1,36 @@
 """Putting a formula over one denominator and factoring it, so that its sign can be read.
 
 Whatever is not a rational operation, such as `exp(t)` or `t**0.7`, counts as one more unknown.
-Relations between the unknowns are missed, which can only make a proof fail.
+Relations between the unknowns are missed, which can only make a proof fail. FLINT factors, as
+sympy can take minutes on a polynomial that is within the limits here.
 """
 
 from __future__ import annotations
 
 from functools import reduce
 from math import floor
+from operator import index
 from typing import NamedTuple
 
 from flint import fmpq_mpoly, fmpq_mpoly_ctx
 
 from invariants.algebraic.nested_roots import as_fmpq, from_fmpq
-from invariants.numbers import ZERO, Number, Rational
-from verified_jrp.model.formulas import nodes
-from verified_jrp.model.formulas.nodes import UNITY, VARIABLE, Node
+from invariants.numbers import ONE, ZERO, Number, Rational
 from verified_jrp.model.formulas.polynomials import sign
 from verified_jrp.model.formulas.sizes import MAX_DEGREE, Budget
+from verified_jrp.model.formulas.smooth import (
+    UNITY,
+    Exact,
+    add,
+    apply,
+    coefficients,
+    constant,
+    exact_value,
+    multiply,
+    power,
+    whole_value,
+)
+from verified_jrp.model.formulas.trees import Expr, build, kind
 
 _MAX_UNKNOWNS, _MAX_TERMS, _MAX_DEGREE = 24, 300, 4 * MAX_DEGREE
 _RING = fmpq_mpoly_ctx.get(("u", _MAX_UNKNOWNS), "lex")
@@ -28,7 +41,12 @@ class Factored(NamedTuple):
     """A constant of this `sign` times each factor to its power. A sign of 0 is the formula 0."""
 
     sign: int
-    factors: list[tuple[Node, int]]
+    factors: list[tuple[Expr, int]]
+
+    def side(self, way: int) -> Expr:
+        """The numerator for 1, and the denominator for -1, but for a positive constant."""
+        powers = (power(f, constant(way * count)) for f, count in self.factors if way * count > 0)
+        return multiply(constant(self.sign if way > 0 else 1), *powers)
 
 
 class _Quotient(NamedTuple):
@@ -40,7 +58,7 @@ class _Unsuitable(Exception):
     """The formula is too large, or is not smooth."""
 
 
-def factored(formula: Node, budget: Budget) -> Factored | None:
+def factored(formula: Expr, budget: Budget) -> Factored | None:
     """Equal to the formula wherever that is defined. None if it is too large or has a kink."""
     reader = _Reader(budget)
     try:
@@ -58,54 +76,54 @@ def factored(formula: Node, budget: Budget) -> Factored | None:
 class _Reader:
     def __init__(self, budget: Budget) -> None:
         self._budget = budget
-        self._unknowns = [VARIABLE]
-        self._read: dict[Node, _Quotient] = {}
+        self._unknowns: list[Expr] = [Exact(ZERO, ONE)]
+        self._read: dict[Expr, _Quotient] = {}
 
-    def read(self, formula: Node) -> _Quotient:
+    def read(self, formula: Expr) -> _Quotient:
         if formula not in self._read:
             self._read[formula] = self._convert(formula)
         return self._read[formula]
 
-    def write(self, factor: fmpq_mpoly) -> Node:
+    def write(self, factor: fmpq_mpoly) -> Expr:
         terms = []
         for (degree, *powers), coefficient in zip(factor.monoms(), factor.coeffs(), strict=True):
             others = (
-                nodes.node("power", (unknown, nodes.constant(int(count)))) if count > 1 else unknown
+                build("Pow", unknown, constant(int(count))) if count > 1 else unknown
                 for unknown, count in zip(self._unknowns[1:], powers, strict=False)
                 if count
             )
-            front = nodes.polynomial(*[ZERO] * int(degree), from_fmpq(coefficient))
-            terms.append(nodes.multiply(front, *others))
-        return nodes.add(*terms)
+            front = Exact(*[ZERO] * int(degree), from_fmpq(coefficient))
+            terms.append(multiply(front, *others))
+        return add(*terms)
 
-    def _convert(self, formula: Node) -> _Quotient:
-        match formula.kind, formula.parts:
-            case "polynomial", _:
-                terms = (self._term(c, degree) for degree, c in enumerate(formula.coefficients))
+    def _convert(self, formula: Expr) -> _Quotient:
+        match kind(formula), formula.args:
+            case "Exact", _:
+                terms = (self._term(c, degree) for degree, c in enumerate(coefficients(formula)))
                 return _Quotient(sum(terms, _ONE * 0))
-            case "sum", parts:
+            case "Add", parts:
                 return reduce(self._add, map(self.read, parts))
-            case "product", parts:
+            case "Mul", parts:
                 return reduce(self._multiply, map(self.read, parts))
-            case "power", (base, exponent) if isinstance(exponent.number, Rational):
-                whole = floor(exponent.number)
-                rest = nodes.power(base, nodes.constant(exponent.number - whole))
-                fraction = self.read(rest) if rest.is_polynomial else self._unknown(rest)
-                return self._multiply(fraction, self._power(base, int(whole)))
-            case "exp", (argument,) if argument.whole and abs(argument.whole) <= MAX_DEGREE:
-                euler = self._unknown(nodes.apply("exp", UNITY)).top ** abs(argument.whole)
-                return _Quotient(euler) if argument.whole > 0 else _Quotient(_ONE, euler)
-            case "log", (argument,) if isinstance(argument.number, Rational):
-                number = argument.number
+            case "Pow", (base, exponent) if isinstance(size := exact_value(exponent), Rational):
+                rest = power(base, constant(size - floor(size)))
+                fraction = self.read(rest) if isinstance(rest, Exact) else self._unknown(rest)
+                return self._multiply(fraction, self._power(base, index(floor(size))))
+            case "exp", (argument,) if (count := whole_value(argument)) and abs(
+                count
+            ) <= MAX_DEGREE:
+                euler = self._unknown(apply("exp", UNITY)).top ** abs(count)
+                return _Quotient(euler) if count > 0 else _Quotient(_ONE, euler)
+            case "log", (argument,) if isinstance(number := exact_value(argument), Rational):
                 return _Quotient(self._log(number.numerator) - self._log(number.denominator))
-            case "min" | "max" | "choice" | "kink", _:
+            case "Min" | "Max" | "choice" | "kink", _:
                 raise _Unsuitable
         return self._unknown(formula)
 
     def _term(self, coefficient: Number, degree: int) -> fmpq_mpoly:
         if isinstance(coefficient, Rational):
             return as_fmpq(coefficient) * _RING.gen(0) ** degree
-        size = nodes.constant(coefficient * sign(coefficient))
+        size = constant(coefficient * sign(coefficient))
         return sign(coefficient) * self._unknown(size).top * _RING.gen(0) ** degree
 
     def _log(self, whole: int) -> fmpq_mpoly:
@@ -114,18 +132,18 @@ class _Reader:
         for factor in (2, 3, 5, 7, 0):
             factor = factor or whole
             while factor > 1 and whole % factor == 0:
-                result += self._unknown(nodes.apply("log", nodes.constant(factor))).top
+                result += self._unknown(apply("log", constant(factor))).top
                 whole //= factor
         return result
 
-    def _unknown(self, formula: Node) -> _Quotient:
+    def _unknown(self, formula: Expr) -> _Quotient:
         if formula not in self._unknowns:
             if len(self._unknowns) == _MAX_UNKNOWNS:
                 raise _Unsuitable
             self._unknowns.append(formula)
         return _Quotient(_RING.gen(self._unknowns.index(formula)))
 
-    def _power(self, base: Node, exponent: int) -> _Quotient:
+    def _power(self, base: Expr, exponent: int) -> _Quotient:
         if abs(exponent) > _MAX_DEGREE:
             raise _Unsuitable
         factors = (self.read(base) for _ in range(abs(exponent)))

@@ -38,6 +38,9 @@ class Span(NamedTuple):
         return [Span(*pair) for pair in zip(starts, [*starts[1:], self.high], strict=True)]
 
 
+ORIGIN = Span.at(ZERO)
+
+
 def sign(number: Number) -> int:
     return (number > 0) - (number < 0)
 

@@ -1,76 +1,39 @@
-"""Interval arithmetic over MPFR, rounded outwards. An end may be infinite.
+"""Ranges of real numbers, whose ends Arb computes and rounds outwards. An end may be infinite.
 
-This is the one typed door to gmpy2's floats. They are only ever compared or passed to a context:
-an operator on them would round to the thread's precision, in no stated direction.
+Arb's own balls cannot say "at least 0", which is what most proofs here need, so a range keeps two
+exact ends. Every result holds at any working precision, and callers set `PRECISION`.
 """
 
 from __future__ import annotations
 
-from importlib import import_module
-from typing import NamedTuple, Protocol, cast
+from typing import NamedTuple
 
-from invariants.algebraic.numbers import bounds
+from flint import arb
+
+from invariants.algebraic.nested_roots import as_fmpq, from_fmpq, tight_ball
+from invariants.algebraic.numbers import terms_of
+from invariants.algebraic.precision import precision
 from invariants.numbers import Number, Rational
 from verified_jrp.model.errors import LimitError
 from verified_jrp.model.numbers import Interval
 
 PRECISION = 256
-_LARGEST_EXPONENT = 3_000_000  # of two: about a million digits
-
-
-class Float(Protocol):
-    def __eq__(self, other: object, /) -> bool: ...
-    def __lt__(self, other: Float | Rational | int, /) -> bool: ...
-    def __le__(self, other: Float | Rational | int, /) -> bool: ...
-    def __gt__(self, other: Float | Rational | int, /) -> bool: ...
-    def __ge__(self, other: Float | Rational | int, /) -> bool: ...
-    def as_integer_ratio(self) -> tuple[int, int]: ...
-
-
-class _Context(Protocol):
-    def add(self, x: Float, y: Float, /) -> Float: ...
-    def sub(self, x: Float, y: Float, /) -> Float: ...
-    def mul(self, x: Float, y: Float, /) -> Float: ...
-    def div(self, x: Float, y: Float, /) -> Float: ...
-    def pow(self, x: Float, y: int, /) -> Float: ...
-    def minus(self, x: Float, /) -> Float: ...
-    def exp(self, x: Float, /) -> Float: ...
-    def log(self, x: Float, /) -> Float: ...
-    def sin(self, x: Float, /) -> Float: ...
-    def atan(self, x: Float, /) -> Float: ...
-    def const_pi(self) -> Float: ...
-
-
-class _Gmpy(Protocol):
-    RoundDown: int
-    RoundUp: int
-
-    def context(self, *, precision: int, round: int) -> _Context: ...
-    def mpfr(
-        self, value: Rational | int | str, precision: int, /, *, context: _Context
-    ) -> Float: ...
-
-
-_gmpy = cast(_Gmpy, import_module("gmpy2"))
-_DOWN = _gmpy.context(precision=PRECISION, round=_gmpy.RoundDown)
-_UP = _gmpy.context(precision=PRECISION, round=_gmpy.RoundUp)
-_ZERO, _ONE, _INFINITY = (_gmpy.mpfr(text, PRECISION, context=_UP) for text in ("0", "1", "inf"))
-_HUGE = _UP.pow(_UP.add(_ONE, _ONE), _LARGEST_EXPONENT)
-_TINY = _UP.div(_ONE, _HUGE)
+_ZERO, _ONE, _INFINITY = arb(0), arb(1), arb.pos_inf()
+_HUGE, _TINY = arb((1, 3_000_000)), arb((1, -3_000_000))  # about a million digits
+_FAR = arb((1, 100))  # past this, exp and erf are bounded by their values here
 
 
 class Range(NamedTuple):
     """Holds a real number, or all the values of a function on a span."""
 
-    low: Float
-    high: Float
+    low: arb
+    high: arb
 
     @staticmethod
     def of(number: Number | int) -> Range:
-        low, high = (number, number) if isinstance(number, int) else bounds(number, PRECISION)
-        return Range(
-            _gmpy.mpfr(low, PRECISION, context=_DOWN), _gmpy.mpfr(high, PRECISION, context=_UP)
-        )
+        if isinstance(number, Rational):
+            return _around(arb(as_fmpq(number)))
+        return _around(tight_ball(terms_of(number), PRECISION))
 
     @staticmethod
     def between(low: Number, high: Number) -> Range:
@@ -82,90 +45,94 @@ class Range(NamedTuple):
         return 1 if self.low > 0 else -1 if self.high < 0 else None
 
     @property
-    def is_bounded_below(self) -> bool:
-        return self.low > WHOLE.low
+    def is_moderate(self) -> bool:
+        """Whether its ends can be written as fractions."""
+        return self.low > -_HUGE and self.high < _HUGE
 
     def interval(self) -> Interval:
-        """The same range with rational ends."""
-        if not self.magnitude().high < _HUGE:
+        """The same range with rational ends, neither too near zero to be written as a fraction."""
+        if not self.is_moderate:
             raise LimitError("a value is too large to bound: it may have a million digits or more")
-        low, high = self if self.magnitude().low > _TINY else _off_zero(self)
-        return Interval(Rational(*low.as_integer_ratio()), Rational(*high.as_integer_ratio()))
+        return Interval(_written(self.low), -_written(self.high.neg(exact=True)))
 
     def hull(self, other: Range) -> Range:
         return Range(min(self.low, other.low), max(self.high, other.high))
 
     def negative(self) -> Range:
-        return Range(_DOWN.minus(self.high), _UP.minus(self.low))
+        return Range(self.high.neg(exact=True), self.low.neg(exact=True))
 
     def magnitude(self) -> Range:
         mirror = self.negative()
         return Range(max(_ZERO, self.low, mirror.low), max(self.high, mirror.high))
 
     def plus(self, other: Range) -> Range:
-        return Range(_DOWN.add(self.low, other.low), _UP.add(self.high, other.high))
-
-    def minus(self, other: Range) -> Range:
-        return Range(_DOWN.sub(self.low, other.high), _UP.sub(self.high, other.low))
+        """Rounding never takes an end back past a term: 1 plus a little is at least 1."""
+        low, high = (self.low + other.low).lower(), (self.high + other.high).upper()
+        for a, b in ((self, other), (other, self)):
+            low = a.low if b.low >= 0 and low < a.low else low
+            high = a.high if b.high <= 0 and high > a.high else high
+        return Range(low, high)
 
     def times(self, other: Range) -> Range:
         if self.low > 0 and other.low > 0:
-            return Range(_DOWN.mul(self.low, other.low), _UP.mul(self.high, other.high))
-        pairs = [(a, b) if a != 0 and b != 0 else (_ZERO, _ZERO) for a in self for b in other]
-        return Range(min(_DOWN.mul(*p) for p in pairs), max(_UP.mul(*p) for p in pairs))
+            return Range((self.low * other.low).lower(), (self.high * other.high).upper())
+        products = [a * b if a != 0 and b != 0 else _ZERO for a in self for b in other]
+        return Range(min(map(arb.lower, products)), max(map(arb.upper, products)))
 
     def reciprocal(self) -> Range:
         """Of the values that are not zero."""
         if self.low >= 0 and self.high > 0:
-            high = _UP.div(_ONE, self.low) if self.low > 0 else _INFINITY
-            return Range(_DOWN.div(_ONE, self.high), high)
+            high = (1 / self.low).upper() if self.low > 0 else _INFINITY
+            return Range((1 / self.high).lower(), high)
         return self.negative().reciprocal().negative() if self.high <= 0 > self.low else WHOLE
 
     def whole_power(self, exponent: int) -> Range:
         if exponent < 0:
             return self.whole_power(-exponent).reciprocal()
-        low, high = self if exponent % 2 else self.magnitude()
-        return Range(_DOWN.pow(low, exponent), _UP.pow(high, exponent))
+        ends = self if exponent % 2 else self.magnitude()
+        with precision(PRECISION + exponent.bit_length()):
+            low, high = (end**exponent if end.is_finite() else end for end in ends)
+            return Range(low.lower(), high.upper())
 
     def power(self, exponent: Range) -> Range:
         """Of a base that is known not to be negative."""
         if self.high <= 0:
             return Range(_ZERO, _ZERO if exponent.low > 0 else _INFINITY)
-        return self.log().times(exponent).exp()
+        return self.through("log").times(exponent).through("exp")
 
-    def exp(self) -> Range:
-        return Range(_DOWN.exp(self.low), _UP.exp(self.high))
-
-    def log(self) -> Range:
-        """Of the values that are positive."""
-        if self.high <= 0:
+    def through(self, name: str) -> Range:
+        """The function that sympy and Arb both call by this name. log is of the positive values."""
+        function, image = getattr(arb, name), _IMAGES[name]
+        low, high = self
+        if name in ("sin", "cos"):
+            if not (ball := function(low.union(high))).is_finite():
+                return image
+            low, high = _around(ball)
+        elif name == "log" and high <= 0:
             return WHOLE
-        return Range(_DOWN.log(self.low) if self.low > 0 else WHOLE.low, _UP.log(self.high))
-
-    def atan(self) -> Range:
-        return Range(_DOWN.atan(self.low), _UP.atan(self.high))
-
-    def sin(self) -> Range:
-        """From the value at one end, as the slope is at most 1."""
-        if not self.magnitude().high < 1 << PRECISION:
-            return _UNIT
-        width = _UP.sub(self.high, self.low)
-        low, high = _DOWN.sub(_DOWN.sin(self.low), width), _UP.add(_UP.sin(self.low), width)
-        return Range(max(low, _UNIT.low), min(high, _ONE))
-
-    def cos(self) -> Range:
-        return self.plus(_QUARTER_TURN).sin()
+        else:  # the function rises
+            far = _FAR if name in ("exp", "erf") else _INFINITY
+            least = _ZERO if name == "log" else -far
+            low = function(min(low, far)).lower() if low > least else image.low
+            high = function(max(high, least)).upper() if high < far else image.high
+        return Range(max(low, image.low), min(high, image.high))
 
 
-def _off_zero(values: Range) -> Range:
-    """Widened so that neither end is too near zero to be written as a fraction."""
-    least = _DOWN.minus(_TINY)
-    low = values.low if values.low > _TINY else _ZERO if values.low >= 0 else min(values.low, least)
-    return Range(low, values.high if values.high == 0 else max(values.high, _TINY))
+def _around(ball: arb) -> Range:
+    return Range(ball.lower(), ball.upper())
 
 
-WHOLE = Range(_DOWN.minus(_INFINITY), _INFINITY)
-NOT_NEGATIVE = Range(_ZERO, _INFINITY)
-PI = Range(_DOWN.const_pi(), _UP.const_pi())
-_UNIT = Range(_DOWN.minus(_ONE), _ONE)
-_QUARTER_TURN = PI.times(Range.of(Rational(1, 2)))
+def _written(low: arb) -> Rational:
+    if abs(low) < _TINY:
+        low = _ZERO if low >= 0 else -_TINY
+    return from_fmpq(low.fmpq())
+
+
+WHOLE, NOT_NEGATIVE = Range(-_INFINITY, _INFINITY), Range(_ZERO, _INFINITY)
+with precision(PRECISION):
+    PI = _around(arb.pi())
+    _IMAGES = {"exp": NOT_NEGATIVE, "log": WHOLE, "asinh": WHOLE}
+    _IMAGES |= dict.fromkeys(("sin", "cos", "erf"), Range(-_ONE, _ONE))
+    _IMAGES["atan"] = Range(-PI.high / 2, PI.high / 2)
+    if Range(_ONE, _INFINITY).times(Range(-_INFINITY, -_ONE)) != (-_INFINITY, -_ONE):
+        raise RuntimeError("this python-flint does not multiply infinite bounds as expected")

@@ -1,4 +1,4 @@
-"""Cutting a formula into segments on each of which it is one continuous node.
+"""Cutting a formula into segments on each of which it is one smooth formula.
 
 Cases are cut at the exact roots of polynomials. Each division, root and logarithm is shown to be
 defined on its whole segment before it is built.
@@ -6,37 +6,52 @@ defined on its whole segment before it is built.
 
 from __future__ import annotations
 
-import operator
 from collections.abc import Iterator, Sequence
 from decimal import Context, Decimal
 from typing import NamedTuple
 
 from invariants.algebraic.numbers import terms_of
-from invariants.numbers import Number, Rational, nearby
+from invariants.numbers import ONE, ZERO, Number, nearby
 from verified_jrp.model.errors import InputError, LimitError
-from verified_jrp.model.formulas import nodes, polynomials
-from verified_jrp.model.formulas.nodes import NOUGHT, UNITY, Node, add, apply, constant, scale
+from verified_jrp.model.formulas import polynomials, smooth
 from verified_jrp.model.formulas.polynomials import Span
 from verified_jrp.model.formulas.properties import Properties
 from verified_jrp.model.formulas.signs import Signs
 from verified_jrp.model.formulas.sizes import MAX_DEGREE, MAX_DIGITS, require_shallow
-from verified_jrp.model.formulas.syntax import Tree
+from verified_jrp.model.formulas.smooth import (
+    NOUGHT,
+    UNITY,
+    Exact,
+    apply,
+    coefficients,
+    constant,
+    filled,
+    multiply,
+    power,
+    scale,
+    subtract,
+    varies,
+    whole_value,
+    work,
+)
+from verified_jrp.model.formulas.trees import RELATIONS, Expr, build, kind, number, sympy
 
-_HALF = Rational(1, 2)
-_LARGEST = Rational(10) ** MAX_DIGITS
-_RELATIONS = {
-    "<": operator.lt,
-    "<=": operator.le,
-    ">": operator.gt,
-    ">=": operator.ge,
-    "==": operator.eq,
-    "!=": operator.ne,
+_LARGEST = 10**MAX_DIGITS
+_HOLDS = {"<": [-1], "<=": [-1, 0], ">": [1], ">=": [0, 1], "==": [0], "!=": [-1, 1]}
+# The value of each function that only reads a sign, where that is 0, 1 and -1.
+_BY_SIGN = {RELATIONS[key]: [s in signs for s in (0, 1, -1)] for key, signs in _HOLDS.items()}
+_INFINITE = {"Infinity": 1, "NegativeInfinity": -1}
+_A = sympy.Symbol("a")
+_FROM_EXP = {
+    "sinh": sympy.Mul(sympy.S.Half, sympy.exp(_A) - sympy.exp(-_A), evaluate=False),
+    "cosh": sympy.Mul(sympy.S.Half, sympy.exp(_A) + sympy.exp(-_A), evaluate=False),
+    "tanh": 1 - 2 / (sympy.exp(2 * _A) + 1),
 }
 
 
 class Segment(NamedTuple):
     span: Span
-    formula: Node
+    formula: Expr
 
 
 def shown(number: Number) -> str:
@@ -53,20 +68,30 @@ class Cutter:
 
     def __init__(self, name: str, variable: str, signs: Signs) -> None:
         self.name, self.variable, self.signs = name, variable, signs
+        self.reached: set[Expr] = set()  # the parts of the tree that apply somewhere
 
-    def cut(self, tree: Tree, span: Span) -> list[Segment]:
-        """The formula strictly inside each segment, or at the span if that is one point."""
+    def cut(self, tree: Expr, span: Span) -> list[Segment]:
+        """The formula strictly inside each segment, or at the span if that is one point.
+
+        A condition is a formula whose value is 1 where it holds, and else 0.
+        """
         self.signs.budget.spend(5)
-        if tree.operation == "piecewise":
-            return self._cases(tree.arguments, span)
-        if not tree.arguments:
-            return [Segment(span, _leaf(tree, span))]
-        result = self.cut(tree.arguments[0], span)
-        if len(tree.arguments) == 1:
-            return [s for part in result for s in self._apply(tree, [part.formula], part.span)]
-        for argument in tree.arguments[1:]:
+        self.reached.add(tree)
+        match name := kind(tree), arguments := tree.args:
+            case _, ():
+                return [Segment(span, _leaf(tree, span))]
+            case "Piecewise", pairs:
+                return self._cases([pair.args for pair in pairs], span)
+            case "ITE", (test, first, second):
+                return self._cases([(first, test), (second, sympy.true)], span)
+            case _, (left, right) if name in _BY_SIGN and {kind(left), kind(right)} & {*_INFINITE}:
+                arguments = _finite(left), _finite(right)
+        result = self.cut(arguments[0], span)
+        if len(arguments) == 1:
+            return [s for part in result for s in self._apply(name, [part.formula], part.span)]
+        for argument in arguments[1:]:
             overlaps = _overlaps(result, self.cut(argument, span))
-            result = [s for part, pair in overlaps for s in self._apply(tree, pair, part)]
+            result = [s for part, pair in overlaps for s in self._apply(name, pair, part)]
         return result
 
     def place(self, point: Number) -> str:
@@ -79,117 +104,96 @@ class Cutter:
             where = f"from {self.place(span.low)} {end}"
         return InputError(f"could not establish that the {self.name} is {claim} {where}")
 
-    def _cases(self, cases: Sequence[Tree], span: Span) -> list[Segment]:
+    def _cases(self, cases: Sequence[Sequence[Expr]], span: Span) -> list[Segment]:
         done: list[Segment] = []
         left = [span]
-        for value, condition in zip(cases[::2], cases[1::2], strict=True):
+        for value, condition in cases:
             tested = [segment for part in left for segment in self.cut(condition, part)]
-            done += (s for t in tested if t.formula is UNITY for s in self.cut(value, t.span))
-            left = [segment.span for segment in tested if segment.formula is not UNITY]
+            done += (s for t in tested if t.formula == UNITY for s in self.cut(value, t.span))
+            left = [segment.span for segment in tested if segment.formula != UNITY]
         if left:
             point = left[0].low if span.high is span.low else left[0].inside()
             raise self._undefined(point, "no case of the Piecewise applies")
         return sorted(done, key=lambda segment: segment.span.low)
 
-    def _apply(self, tree: Tree, parts: Sequence[Node], span: Span) -> list[Segment]:
-        match tree.operation, parts:
-            case "min" | "max" as kind, (left, right):
-                result = self._extreme(kind, left, right, span)
-            case "abs", (argument,):
-                result = self._extreme("max", argument, scale(-1, argument), span)
-            case "heaviside", (argument,):
-                found = self._signs(argument, span)
-                result = [Segment(part, constant(_HALF * (sign + 1))) for part, sign in found]
-            case relation, (left, right) if relation in _RELATIONS:
-                found = self._signs(nodes.subtract(left, right), span)
-                holds = _RELATIONS[relation]
-                result = [Segment(part, constant(int(holds(sign, 0)))) for part, sign in found]
-            case name, _:
-                result = [Segment(span, self._function(name, parts, span))]
+    def _apply(self, name: str, parts: Sequence[Expr], span: Span) -> list[Segment]:
+        first, last = parts[0], parts[-1]
+        if name in ("Min", "Max"):
+            result = self._extreme(name, first, last, span)
+        elif name == "Abs":
+            result = self._extreme("Max", first, scale(-1, first), span)
+        elif name in _BY_SIGN:
+            found = self._signs(subtract(first, last), span)
+            result = [Segment(part, constant(int(_BY_SIGN[name][s]))) for part, s in found]
+        elif name in ("sign", "Heaviside"):
+            levels = [NOUGHT, UNITY, constant(-1)] if name == "sign" else [last, UNITY, NOUGHT]
+            result = [Segment(part, levels[sign]) for part, sign in self._signs(first, span)]
+        else:
+            result = [Segment(span, self._function(name, parts, span))]
         for segment in result:
             self._require_small(segment.formula)
         return result
 
-    def _function(self, name: str, parts: Sequence[Node], span: Span) -> Node:
-        first = parts[0]
-        match name:
-            case "+":
-                return add(*parts)
-            case "*" | "and":
-                return nodes.multiply(*parts)
-            case "or":
-                return UNITY if UNITY in parts else NOUGHT
-            case "not":
-                return nodes.subtract(UNITY, first)
-            case "negative":
-                return scale(-1, first)
-            case "reciprocal":
-                return self._power(first, constant(-1), span)
-            case "pow":
-                return self._power(first, parts[1], span)
-            case "sqrt" | "cbrt":
-                return self._power(first, constant(Rational(1, 2 if name == "sqrt" else 3)), span)
-            case "ln" | "log" | "log1p" if len(parts) == 1:
-                return self._log(add(first, UNITY) if name == "log1p" else first, span)
-            case "log" | "log2" | "log10":
-                base = parts[1] if name == "log" else constant(int(name.removeprefix("log")))
-                return self._divide(self._log(first, span), self._log(base, span), span)
-            case "tan":
-                return self._divide(apply("sin", first), apply("cos", first), span)
-            case "expm1" | "sinh" | "cosh" | "tanh":
-                return _from_exp(name, first)
-        return apply(name, first)
+    def _function(self, name: str, parts: Sequence[Expr], span: Span) -> Expr:
+        match name, parts:
+            case "And" | "Or", _:
+                return constant(int(NOUGHT not in parts if name == "And" else UNITY in parts))
+            case "Not", (condition,):
+                return subtract(UNITY, condition)
+            case "Pow", (base, exponent):
+                return self._power(base, exponent, span)
+            case "log", (argument,):
+                self._require_positive(argument, span, "it takes the logarithm of")
+            case "tan", (angle,):
+                secant = self._power(apply("cos", angle), constant(-1), span)
+                return multiply(apply("sin", angle), secant)
+            case _, (argument,) if name in _FROM_EXP:
+                return filled(_FROM_EXP[name], {_A: argument})
+        return apply(name, *parts)
 
-    def _extreme(self, kind: str, left: Node, right: Node, span: Span) -> list[Segment]:
-        gap = nodes.subtract(left, right) if kind == "max" else nodes.subtract(right, left)
-        if gap.is_polynomial:
+    def _extreme(self, name: str, left: Expr, right: Expr, span: Span) -> list[Segment]:
+        gap = subtract(left, right) if name == "Max" else subtract(right, left)
+        if isinstance(gap, Exact):
             found = self._signs(gap, span)
             return [Segment(part, left if sign > 0 else right) for part, sign in found]
         values = self.signs.values(gap, span)
         if values.low >= 0 or values.high <= 0:
             return [Segment(span, left if values.low >= 0 else right)]
-        return [Segment(span, apply(kind, left, right))]
+        return [Segment(span, apply(name, left, right))]
 
-    def _signs(self, formula: Node, span: Span) -> list[tuple[Span, int]]:
-        if formula.is_polynomial:
+    def _signs(self, formula: Expr, span: Span) -> list[tuple[Span, int]]:
+        if isinstance(formula, Exact):
             return polynomials.signs(formula.coefficients, span, self.signs.budget)
-        if not formula.varies and (sign := self.signs.at(formula)) is not None:
+        if not varies(formula) and (sign := self.signs.at(formula)) is not None:
             return [(span, sign)]
         raise InputError(
             "could not establish where a condition holds: it must compare polynomials with "
             "algebraic coefficients; min and max take any arguments"
         )
 
-    def _divide(self, top: Node, bottom: Node, span: Span) -> Node:
-        return nodes.multiply(top, self._power(bottom, constant(-1), span))
-
-    def _log(self, argument: Node, span: Span) -> Node:
-        self._require_positive(argument, span, "it takes the logarithm of")
-        return apply("log", argument)
-
-    def _power(self, base: Node, exponent: Node, span: Span) -> Node:
+    def _power(self, base: Expr, exponent: Expr, span: Span) -> Expr:
         size = self.signs.values(exponent, span)
-        if base.varies and not exponent.varies:
-            degree = max(1, len(base.coefficients) - 1)
-            if size.magnitude().low > Rational(MAX_DEGREE, degree):
-                raise LimitError(f"the degree is above the limit of {MAX_DEGREE}")
+        whole, fixed = whole_value(exponent), not varies(exponent)
+        degree = max(1, len(coefficients(base)) - 1)
+        if varies(base) and fixed and size.magnitude().low * degree > MAX_DEGREE:
+            raise LimitError(f"the degree is above the limit of {MAX_DEGREE}")
         known = Properties(span, self.signs)
-        if exponent.whole is None and size.low > 0 and not exponent.varies:
+        if whole is None and size.low > 0 and fixed:
             if not known.has_sign(base, 1):
                 raise self._not_positive(base, span, "it takes a root of", zero_too=False)
-        elif exponent.whole is None:
+        elif whole is None:
             self._require_positive(base, span, "it takes a power of")
-        elif exponent.whole < 0 and not any(known.has_strict_sign(base, way) for way in (1, -1)):
+        elif whole < 0 and not any(known.has_strict_sign(base, way) for way in (1, -1)):
             if (point := self.signs.zero(base, span)) is None:
                 raise self.doubt("continuous, with no division by zero,", span)
             raise self._undefined(point, "it divides by zero")
-        return nodes.power(base, exponent)
+        return power(base, exponent)
 
-    def _require_positive(self, formula: Node, span: Span, action: str) -> None:
+    def _require_positive(self, formula: Expr, span: Span, action: str) -> None:
         if not Properties(span, self.signs).has_strict_sign(formula, 1):
             raise self._not_positive(formula, span, action, zero_too=True)
 
-    def _not_positive(self, formula: Node, span: Span, action: str, zero_too: bool) -> InputError:
+    def _not_positive(self, formula: Expr, span: Span, action: str, zero_too: bool) -> InputError:
         starts_negative = self.signs.at(formula, span.low) == -1
         if zero_too and not starts_negative and (at := self.signs.zero(formula, span)) is not None:
             return self._undefined(at, f"{action} zero")
@@ -203,40 +207,43 @@ class Cutter:
             f"the {self.name} is not defined, so not continuous, at {self.place(point)}: {cause}"
         )
 
-    def _require_small(self, formula: Node) -> None:
-        self.signs.budget.spend(formula.work)
-        require_shallow((formula.depth + 1) // 2)  # one level of text may make two of nodes
-        for step in (formula, *formula.parts):
-            if len(step.coefficients) - 1 > MAX_DEGREE:
+    def _require_small(self, formula: Expr) -> None:
+        self.signs.budget.spend(work(formula))
+        depth: int = smooth.fold(formula, lambda _, below: 1 + max(below, default=0))
+        require_shallow((depth + 1) // 2)  # one level of text may make two of the formula
+        for step in (formula, *formula.args):
+            if len(coefficients(step)) - 1 > MAX_DEGREE:
                 raise LimitError(f"the degree is above the limit of {MAX_DEGREE}")
-            exact = (part for c in step.coefficients for part in terms_of(c).values())
+            exact = (part for c in coefficients(step) for part in terms_of(c).values())
             too_long = any(max(abs(q.numerator), q.denominator) > _LARGEST for q in exact)
-            if too_long or (not step.varies and _is_extreme(step)):
+            if too_long or (not varies(step) and _is_extreme(step)):
                 raise LimitError(f"a constant is too large: it has over {MAX_DIGITS:,} digits")
 
 
-def _is_extreme(formula: Node) -> bool:
-    size = formula.values(Span.at(Rational(0))).magnitude()
-    return size.low > _LARGEST or 0 < size.high < 1 / _LARGEST
+def _is_extreme(formula: Expr) -> bool:
+    size = smooth.values(formula).magnitude()
+    return bool(size.low > _LARGEST or 0 < size.high * _LARGEST < 1)
 
 
-def _leaf(tree: Tree, span: Span) -> Node:
-    if tree.operation == "variable":
-        return constant(span.low) if span.high is span.low else nodes.VARIABLE
-    return apply("pi") if tree.operation == "pi" else constant(tree.value)
+def _leaf(tree: Expr, span: Span) -> Expr:
+    match kind(tree):
+        case "Symbol":
+            return constant(span.low) if span.high is span.low else Exact(ZERO, ONE)
+        case "BooleanTrue" | "BooleanFalse" as name:
+            return UNITY if name == "BooleanTrue" else NOUGHT
+        case name if name in _INFINITE:
+            raise InputError("oo may only stand alone on one side of a comparison")
+    return filled(tree, {})
 
 
-def _from_exp(name: str, argument: Node) -> Node:
-    grown = apply("exp", argument)
-    if name == "expm1":
-        return nodes.subtract(grown, UNITY)
-    if name == "tanh":
-        return add(UNITY, scale(-2, nodes.reciprocal(add(nodes.power(grown, constant(2)), UNITY))))
-    shrunk = scale(1 if name == "cosh" else -1, nodes.reciprocal(grown))
-    return scale(_HALF, add(grown, shrunk))
+def _finite(side: Expr) -> Expr:
+    """Beside oo, any number compares like 0 beside 1."""
+    return (
+        number(_INFINITE[kind(side)]) if kind(side) in _INFINITE else build("Mul", number(0), side)
+    )
 
 
-def _overlaps(left: list[Segment], right: list[Segment]) -> Iterator[tuple[Span, list[Node]]]:
+def _overlaps(left: list[Segment], right: list[Segment]) -> Iterator[tuple[Span, list[Expr]]]:
     """The common refinement of two cuts of one span, with both formulas on each part."""
     low = left[0].span.low
     i = j = 0

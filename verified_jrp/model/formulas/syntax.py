@@ -1,51 +1,50 @@
-"""Reading a formula by a whitelist. Nothing in the text is ever evaluated as code."""
+"""Reading a formula by a whitelist into a sympy tree. No text reaches `sympify` or `eval`."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple, TypeVar
 
-from invariants.numbers import ONE, ZERO, Rational
+from invariants.numbers import ONE
 from verified_jrp.model.errors import InputError, LimitError, quote
 from verified_jrp.model.formulas.sizes import MAX_DIGITS, MAX_LENGTH, require_shallow
+from verified_jrp.model.formulas.trees import RELATIONS, Expr, build, is_condition, number, sympy
 from verified_jrp.model.numbers import rational
 
 T = TypeVar("T")
 
-
-class Tree(NamedTuple):
-    """A formula as written. A condition is a formula whose value is 1 where it holds, else 0."""
-
-    operation: str
-    arguments: tuple[Tree, ...] = ()
-    value: Rational = ZERO
-    is_condition: bool = False
-
-    def uses(self, *operations: str) -> bool:
-        return self.operation in operations or any(a.uses(*operations) for a in self.arguments)
-
-
-_ONE_ARGUMENT = "abs sqrt cbrt exp expm1 ln log1p log2 log10 sin cos tan atan sinh cosh tanh"
-_ARGUMENTS = dict.fromkeys(_ONE_ARGUMENT.split(), (1, 1)) | {
-    "log": (1, 2),
-    "pow": (2, 2),
-    "eq": (2, 2),
-    "ne": (2, 2),
-    "min": (2, MAX_LENGTH),
-    "max": (2, MAX_LENGTH),
-    "heaviside": (1, 1),
-    "piecewise": (1, MAX_LENGTH),
+_ANY = range(1, MAX_LENGTH)
+_PLAIN = "Abs sign exp sin cos tan atan sinh cosh tanh asinh erf"
+# For each name, the numbers of arguments that it takes, and a sympy class or a tree to build.
+FUNCTIONS: dict[str, tuple[Sequence[int], str | Callable[..., Expr]]] = {
+    **{name.lower(): ([1], name) for name in _PLAIN.split()},
+    "sqrt": ([1], lambda a: build("Pow", a, number(ONE / 2))),
+    "cbrt": ([1], lambda a: build("Pow", a, number(ONE / 3))),
+    "pow": ([2], "Pow"),
+    "expm1": ([1], lambda a: build("Add", build("exp", a), number(-1))),
+    "ln": ([1], "log"),
+    "log": ([1, 2], lambda a, base=None: build("log", a) if base is None else _log(a, base)),
+    "log1p": ([1], lambda a: build("log", build("Add", a, number(1)))),
+    "log2": ([1], lambda a: _log(a, number(2))),
+    "log10": ([1], lambda a: _log(a, number(10))),
+    "min": (_ANY[1:], "Min"),
+    "max": (_ANY[1:], "Max"),
+    "heaviside": ([1, 2], lambda a, at=sympy.S.Half: build("Heaviside", a, at)),
+    "piecewise": (_ANY, "Piecewise"),
+    "eq": ([2], "Equality"),
+    "ne": ([2], "Unequality"),
+    "ite": ([3], "ITE"),
 }
 _STAIRCASES = ("floor", "ceil", "ceiling", "round", "int", "mod", "frac")
-_COMPARISONS = ("<", "<=", ">", ">=", "==", "!=")
-_RELATIONS = {"eq": "==", "ne": "!="}  # as sympy prints them
 _SYNONYMS = {
     "^": "**",
     "&": "and",
     "|": "or",
     "~": "not",
     "arctan": "atan",
+    "arcsinh": "asinh",
+    "∞": "oo",
     "\N{MINUS SIGN}": "-",
     "\N{MULTIPLICATION SIGN}": "*",
     "\N{MIDDLE DOT}": "*",
@@ -61,19 +60,22 @@ _HINTS = {
     ".": "; write a function without its module, such as exp for math.exp",
     "=": "; give the right-hand side alone, and compare with ==",
 }
-_CONSTANTS = {
-    "pi": Tree("pi"),
-    "e": Tree("exp", (Tree("number", value=ONE),)),
-    "E": Tree("exp", (Tree("number", value=ONE),)),
-    "True": Tree("number", value=ONE, is_condition=True),
-    "False": Tree("number", value=ZERO, is_condition=True),
+EULER = build("exp", number(1))
+_CONSTANTS: dict[str, Expr] = {
+    "pi": sympy.pi,
+    "e": EULER,
+    "E": EULER,
+    "oo": sympy.oo,
+    "-oo": -sympy.oo,
+    "True": sympy.true,
+    "False": sympy.false,
 }
 _KEYWORDS = ("and", "or", "not", "if", "else")
 _NUMBER = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
 _TOKEN = re.compile(rf"{_NUMBER}|[A-Za-z_][A-Za-z_0-9]*|\*\*|[<>=!]=|[{_RAISED}]+|(\S)")
 
 
-def parse(text: str, variable: str) -> Tree:
+def parse(text: str, variable: str) -> Expr:
     """Read a formula in one variable.
 
     >>> parse("2t^2", "t") == parse("2 * t**2", "t")
@@ -84,7 +86,50 @@ def parse(text: str, variable: str) -> Tree:
     parser = _Parser(text, variable)
     tree = parser.formula()
     parser.expect("")
-    return _value(tree)
+    return as_value(tree)
+
+
+def call(written: str, arguments: Sequence[Expr]) -> Expr:
+    """A function of the whitelist, in either case, on these arguments."""
+    counts, maker = FUNCTIONS[require_known(written)]
+    if len(arguments) not in counts:
+        raise InputError(f"{written} cannot take {len(arguments)} argument(s)")
+    return joined(maker, *arguments) if isinstance(maker, str) else maker(*map(as_value, arguments))
+
+
+def require_known(written: str) -> str:
+    if (name := written.lower()) in _STAIRCASES:
+        raise InputError(f"{written} jumps, and the function must be continuous")
+    if name not in FUNCTIONS:
+        raise InputError(f"unknown function {quote(written)}; known are {', '.join(FUNCTIONS)}")
+    return name
+
+
+def joined(name: str, *arguments: Expr) -> Expr:
+    """A sympy class on arguments that are numbers, or conditions where it needs those."""
+    for place, argument in enumerate(arguments):
+        if name not in ("And", "Or", "Not", "ITE") and (name, place) != ("ExprCondPair", 1):
+            as_value(argument)
+        elif not is_condition(argument):
+            raise InputError("a number stands where a condition, such as a comparison, is needed")
+    return build(name, *arguments)
+
+
+def as_value(tree: Expr) -> Expr:
+    if is_condition(tree):
+        raise InputError("a condition stands where a number is needed; put it in a Piecewise")
+    return tree
+
+
+def decimal(digits: str) -> Expr:
+    try:
+        return number(rational(digits, MAX_DIGITS))
+    except LimitError:
+        raise LimitError(f"the constant {quote(digits)} has over {MAX_DIGITS:,} digits") from None
+
+
+def inverse(tree: Expr) -> Expr:
+    return joined("Pow", tree, number(-1))
 
 
 class _Token(NamedTuple):
@@ -114,6 +159,7 @@ class _Parser:
 
     def __init__(self, text: str, variable: str) -> None:
         self._variable = variable
+        self._names = _CONSTANTS | {variable: sympy.Symbol(variable)}
         self._depth = 0
         self._tokens = list(_tokens(text))[::-1]  # the next one is last
 
@@ -121,97 +167,82 @@ class _Parser:
         if not self._take(token):
             raise self._unexpected(quote(token) if token else "an operator")
 
-    def formula(self) -> Tree:
-        tree = self._joined("or", lambda: self._joined("and", self._negation))
+    def formula(self) -> Expr:
+        tree = self._chain("Or", lambda: self._chain("And", self._negation))
         if not self._take("if"):
             return tree
-        condition = _condition(self._nested(self.formula))
+        first = joined("ExprCondPair", tree, self._nested(self.formula))
         self.expect("else")
-        otherwise = _value(self._nested(self.formula))
-        return Tree("piecewise", (_value(tree), condition, otherwise, _CONSTANTS["True"]))
+        otherwise = joined("ExprCondPair", self._nested(self.formula), sympy.true)
+        return build("Piecewise", first, otherwise)
 
-    def _joined(self, word: str, part: Callable[[], Tree]) -> Tree:
+    def _chain(self, name: str, part: Callable[[], Expr]) -> Expr:
         parts = [part()]
-        while self._take(word):
+        while self._take(name.lower()):
             parts.append(part())
-        return _logic(word, *parts) if parts[1:] else parts[0]
+        return _all_of(name, parts)
 
-    def _negation(self) -> Tree:
+    def _negation(self) -> Expr:
         if self._take("not"):
-            return _logic("not", self._nested(self._negation))
+            return joined("Not", self._nested(self._negation))
         left, tests = self._sum(), []
-        while (relation := self._next) in _COMPARISONS:
-            self._tokens.pop()
-            right = self._sum()
-            tests.append(Tree(relation, (_value(left), _value(right)), is_condition=True))
-            left = right
-        return _logic("and", *tests) if tests else left
+        while self._next in RELATIONS:
+            tests.append(joined(RELATIONS[self._tokens.pop().meaning], left, left := self._sum()))
+        return _all_of("And", tests or [left])
 
-    def _sum(self) -> Tree:
+    def _sum(self) -> Expr:
         terms = [self._product()]
-        while (sign := self._next) in ("+", "-"):
-            self._tokens.pop()
-            term = self._product()
-            terms.append(term if sign == "+" else _apply("negative", term))
-        return _apply("+", *terms) if terms[1:] else terms[0]
+        while self._next in ("+", "-"):
+            sign, term = self._tokens.pop().meaning, self._product()
+            terms.append(term if sign == "+" else _negative(term))
+        return _all_of("Add", terms)
 
-    def _product(self) -> Tree:
+    def _product(self) -> Expr:
         factors = [self._signed()]
         while True:
             if self._take("/"):
-                factors.append(_apply("reciprocal", self._signed()))
+                factors.append(inverse(self._signed()))
             elif self._take("*") or self._next == "(" or _is_name(self._next):
                 factors.append(self._signed())
             else:
-                return _apply("*", *factors) if factors[1:] else factors[0]
+                return _all_of("Mul", factors)
 
-    def _signed(self) -> Tree:
+    def _signed(self) -> Expr:
         if self._take("-"):
-            return _apply("negative", self._nested(self._signed))
+            return _negative(self._nested(self._signed))
         if self._take("+"):
-            return _value(self._nested(self._signed))
+            return as_value(self._nested(self._signed))
         base = self._atom()
-        return _apply("pow", base, self._nested(self._signed)) if self._take("**") else base
+        return joined("Pow", base, self._nested(self._signed)) if self._take("**") else base
 
-    def _atom(self) -> Tree:
-        token = self._next
+    def _atom(self) -> Expr:
         if self._take("("):
             tree = self._nested(self.formula)
             self.expect(")")
             return tree
-        if re.fullmatch(_NUMBER, token):
-            self._tokens.pop()
-            return Tree("number", value=_number(token))
-        if not _is_name(token):
+        if not (_is_name(self._next) or re.fullmatch(_NUMBER, self._next)):
             raise self._unexpected("a number, a name or '('")
-        self._tokens.pop()
-        if token == self._variable:
-            return Tree("variable")
-        return _CONSTANTS[token] if token in _CONSTANTS else self._call(token)
-
-    def _call(self, written: str) -> Tree:
-        name = written.lower()
-        if name not in _ARGUMENTS:
-            raise self._unknown(written)
+        if not _is_name(token := self._tokens.pop().meaning):
+            return decimal(token)
+        if token in self._names:
+            return self._names[token]
+        if self._next != "(" and token.lower() not in FUNCTIONS:
+            raise InputError(f"unknown symbol {quote(token)}; the variable is {self._variable}")
+        read = self._case if require_known(token) == "piecewise" else self.formula
         self.expect("(")
-        read = self._case if name == "piecewise" else lambda: (_value(self.formula()),)
         arguments = [self._nested(read)]
         while self._take(","):
             arguments.append(self._nested(read))
         self.expect(")")
-        least, most = _ARGUMENTS[name]
-        if not least <= len(arguments) <= most:
-            raise InputError(f"{written} cannot take {len(arguments)} argument(s)")
-        flat = tuple(tree for group in arguments for tree in group)
-        return Tree(_RELATIONS.get(name, name), flat, is_condition=name in _RELATIONS)
+        return call(token, arguments)
 
-    def _case(self) -> tuple[Tree, ...]:
+    def _case(self) -> Expr:
         self.expect("(")
-        value = _value(self.formula())
+        value = self.formula()
         self.expect(",")
-        condition = _condition(self.formula())
+        pair = joined("ExprCondPair", value, self.formula())
         self.expect(")")
-        return value, condition
+        return pair
 
     def _nested(self, read: Callable[[], T]) -> T:
         self._depth += 1
@@ -233,40 +264,18 @@ class _Parser:
     def _unexpected(self, wanted: str) -> InputError:
         return InputError(f"expected {wanted}, but found {self._tokens[-1]}")
 
-    def _unknown(self, name: str) -> InputError:
-        if self._next != "(":
-            return InputError(f"unknown symbol {quote(name)}; the variable is {self._variable}")
-        if name.lower() in _STAIRCASES:
-            return InputError(f"{name} jumps, and the function must be continuous")
-        return InputError(f"unknown function {quote(name)}; known are {', '.join(_ARGUMENTS)}")
-
 
 def _is_name(token: str) -> bool:
     return token.isidentifier() and token not in _KEYWORDS
 
 
-def _number(token: str) -> Rational:
-    try:
-        return rational(token, MAX_DIGITS)
-    except LimitError:
-        raise LimitError(f"the constant {quote(token)} has over {MAX_DIGITS:,} digits") from None
+def _all_of(name: str, parts: Sequence[Expr]) -> Expr:
+    return joined(name, *parts) if parts[1:] else parts[0]
 
 
-def _apply(operation: str, *arguments: Tree) -> Tree:
-    return Tree(operation, tuple(map(_value, arguments)))
+def _negative(tree: Expr) -> Expr:
+    return _CONSTANTS["-oo"] if tree is sympy.oo else joined("Mul", number(-1), tree)
 
 
-def _logic(operation: str, *arguments: Tree) -> Tree:
-    return Tree(operation, tuple(map(_condition, arguments)), is_condition=True)
-
-
-def _value(tree: Tree) -> Tree:
-    if tree.is_condition:
-        raise InputError("a condition stands where a number is needed; put it in a Piecewise")
-    return tree
-
-
-def _condition(tree: Tree) -> Tree:
-    if not tree.is_condition:
-        raise InputError("a number stands where a condition, such as a comparison, is needed")
-    return tree
+def _log(argument: Expr, base: Expr) -> Expr:
+    return build("Mul", build("log", argument), inverse(build("log", base)))

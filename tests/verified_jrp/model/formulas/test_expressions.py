@@ -1,19 +1,29 @@
 """What is accepted, in which arithmetic, and what is refused with which cause."""
 
 import pickle
+import subprocess
+import sys
 
 import pytest
 import sympy
 
 from invariants.numbers import Rational
 from tests.formulas import CURVED_COSTS, CURVED_DELAYS, POLYNOMIAL_DELAYS
-from verified_jrp import Cost, Delay, InputError, LimitError, Request
-from verified_jrp.model.instance import as_demand
+from verified_jrp import (
+    Cost,
+    Delay,
+    InputError,
+    Instance,
+    LimitError,
+    Request,
+    bounds,
+    load_instance,
+    save_instance,
+)
 
 
 def values(delay):
-    demand = as_demand(Request("item", 0, delay))
-    return [demand.delay(Rational(k, 3)) for k in range(20)]
+    return [delay(Rational(k, 3)) for k in range(20)]
 
 
 @pytest.mark.parametrize(
@@ -81,6 +91,12 @@ def test_each_formula_gets_the_most_exact_arithmetic():
         ("Piecewise((5, t == 1), (t, True))", "continuous, but jumps from 5 to 1 at t = 1"),
         ("t + 1e-200 Heaviside(t - 7)", r"continuous, but jumps .*by about 1e-200\) at t = 7"),
         ("Piecewise((exp(t) - 1, t < 1), (1.718281828t, True))", "continuous, but jumps"),
+        ("t + sign(t - 1) + 1", "jumps from 1 to 3 at t = 1"),
+        ("t + Heaviside(0t, 1)", "must be 0 at t = 0"),
+        ("t + Heaviside(-(t - 2)^2, 1)", "jumps from 3 to 2 at t = 2"),
+        ("min(t, oo)", "oo may only stand alone"),
+        ("erf(t)", "never exceeds 1$"),
+        ("exp(t)/(1 + exp(t)) - 1/2", "never exceeds 1$"),
         ("floor(t)", "floor jumps"),
         ("t^3 - 3t^2 + 2t", "non-decreasing, but decreases at t = 1"),
         ("(t - 9)^3 + 729 - 1e-40t", "non-decreasing, but decreases at t = 9"),
@@ -129,6 +145,8 @@ def test_a_bad_delay_is_refused_with_its_cause(text, cause, capsys):
         ("sqrt(x) - x/100", "non-decreasing, but decreases"),
         ("x - 1", "must not be negative, but is -1 at x = 0"),
         ("Piecewise((5, x < 2), (9, True))", "jumps from 5 to 9 at x = 2"),
+        ("50Heaviside(x, 2) + x", "jumps from 100 to 50 at x = 0"),
+        ("50Heaviside(x, -1) + x", "jumps from -50 to 50 at x = 0"),
         ("0x", "orders would be free"),
         ("sqrt(t)", "the variable is x"),
     ],
@@ -200,6 +218,91 @@ def test_sympy_input_is_kept_as_text_that_reads_back():
 def test_other_objects_are_refused(formula, cause):
     with pytest.raises(InputError, match=cause):
         Delay.expression(formula)
+
+
+T, X, WAIT = sympy.symbols("t x wait")
+BENT = sympy.Piecewise((T, T < 1), (2 * T - 1, True))
+
+
+@pytest.mark.parametrize(
+    "formula, same",
+    [
+        ((T - 3) * sympy.Heaviside(T - 3, 0), "max(0, t - 3)"),
+        ((T - 3) * (1 + sympy.sign(T - 3)), "max(0, 2t - 6)"),
+        (BENT.subs(T, sympy.Piecewise((T / 2, T < 4), (T - 2, True))), "max(t/2, t - 1, 2t - 5)"),
+        (BENT.subs(T, BENT), "max(t, 4t - 3)"),
+        (
+            sympy.Piecewise((T, (-sympy.oo < T) & (T < 2)), (T * T / 2, sympy.oo > T)),
+            "t max(1, t/2)",
+        ),
+        (sympy.Lambda(WAIT, WAIT**2), "t^2"),
+        (sympy.Poly(X**2 + 3 * X), "t^2 + 3t"),
+        (WAIT / 3, "t/3"),
+        (sympy.Dummy("lambda") ** 3, "t^3"),
+        (sympy.Symbol("pi") * 2, "2t"),
+    ],
+    ids=str,
+)
+def test_what_sympy_users_write_is_accepted_and_can_be_saved(formula, same, tmp_path):
+    instance = Instance(Cost.levels([(1, 0)]), [Request("a", 0, Delay.expression(formula))])
+    save_instance(instance, tmp_path / "saved.json")
+    for each in (instance, load_instance(tmp_path / "saved.json")):
+        assert values(each.requests[0].delay) == values(Delay.expression(same))
+
+
+@pytest.mark.parametrize(
+    "step", [sympy.Heaviside(X), sympy.Heaviside(X, 1), sympy.sign(X)], ids=str
+)
+def test_a_fixed_charge_may_be_a_step_at_zero(step):
+    for formula in (50 * step + 2 * X, str(50 * step + 2 * X)):
+        assert Cost.expression(formula).lines == ((50, 2),)
+
+
+@pytest.mark.parametrize(
+    "formula",
+    [
+        sympy.asinh(T),
+        T * sympy.erf(T),
+        T * sympy.exp(T) / (1 + sympy.exp(T)),
+        sympy.sqrt(T) * sympy.exp(T) / (1 + sympy.exp(T)),
+        sympy.sqrt(T**2 + sympy.S.Half) - sympy.sqrt(sympy.S.Half),
+    ],
+    ids=str,
+)
+def test_curved_delays_from_sympy_and_as_text(formula):
+    for delay in (Delay.expression(formula), Delay.expression(str(formula))):
+        low, high = bounds(delay(3))
+        assert abs(formula.subs(T, 3).evalf(60) - low) + high - low < 1e-50
+
+
+def test_a_rounded_float_is_named_only_where_there_is_one():
+    with pytest.raises(
+        InputError, match=r"must be 0 at t = 0.*0\.707106781186548.*Rational, or text"
+    ):
+        Delay.expression(sympy.sqrt(T**2 + 0.5) - sympy.sqrt(0.5))
+    with pytest.raises(InputError, match=r"but is 1/2$"):
+        Delay.expression(T + 0.5)
+    Delay.expression("sqrt(t**2 + 0.5) - sqrt(0.5)")
+
+
+def test_an_unevaluated_object_is_judged_as_it_stands():
+    with sympy.evaluate(False):
+        hole, tower = T * (T - 1) / (T - 1), T * sympy.Pow(9, sympy.Pow(9, sympy.Pow(9, 9)))
+    with pytest.raises(InputError, match="divides by zero"):
+        Delay.expression(hole)
+    with pytest.raises(LimitError, match="too large"):
+        Delay.expression(tower)
+
+
+def test_no_text_reaches_sympys_parser(monkeypatch):
+    monkeypatch.setattr("sympy.parsing.sympy_parser.parse_expr", None)
+    assert Delay.expression("t erf(t) + 17 sinh(t) if t < oo else 0")._repr_latex_()
+
+
+def test_a_run_without_formulas_imports_no_sympy():
+    code = "import sys, verified_jrp as v; v.run(v.Instance.tcp(3, [0, 1])); print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
+    assert "verified_jrp.runs.run" in loaded and "sympy" not in loaded
 
 
 def test_requests_with_one_expression_share_one_shape():

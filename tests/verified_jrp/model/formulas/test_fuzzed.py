@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from invariants.numbers import Rational
 from tests.formulas import precise
 from verified_jrp import Cost, Delay, InputError
-from verified_jrp.model.formulas import delay_function
+from verified_jrp.model.formulas.functions import read_function
 
 WORDS = """t t t x 0 1 2 0.5 1e9 1e-9 9 + + - * / ** ^ ( ( ) ) ) , < >= == & | ~ if else not True
     pi e sqrt( exp( log( ln( abs( min( max( tan( sin( Piecewise(( Heaviside( floor( y . ' ["""
@@ -76,7 +76,7 @@ FORMULAS = st.recursive(st.sampled_from(LEAVES), combined, max_leaves=5)
 
 def accepted_as_delay(text, truth):
     with suppress(InputError):
-        function = delay_function(text.replace("v", "t"))
+        function = read_function(text.replace("v", "t"), "t")
         values = [truth(precise(point)) for point in GRID]
         assert abs(values[0]) < NOISE and all(a <= b + NOISE for a, b in pairwise(values))
         for point, value in zip(GRID, values, strict=True):

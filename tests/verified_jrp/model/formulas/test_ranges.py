@@ -1,10 +1,14 @@
 """Interval arithmetic holds the true value, down to the last bit."""
 
+from functools import partial
+
 import mpmath
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from invariants.algebraic.nested_roots import as_fmpq
+from invariants.algebraic.precision import precision
 from invariants.numbers import Rational
 from tests.formulas import precise
 from verified_jrp.model.formulas.ranges import Range
@@ -12,11 +16,10 @@ from verified_jrp.model.formulas.ranges import Range
 ENDS = st.integers(-54, 54).map(lambda sixths: Rational(sixths, 6))
 SPANS = st.lists(ENDS, min_size=3, max_size=3).map(sorted)
 OPERATIONS = {
-    "exp": (Range.exp, mpmath.exp),
-    "log": (Range.log, mpmath.log),
-    "sin": (Range.sin, mpmath.sin),
-    "cos": (Range.cos, mpmath.cos),
-    "atan": (Range.atan, mpmath.atan),
+    **{
+        name: (partial(Range.through, name=name), getattr(mpmath, name))
+        for name in ("exp", "log", "sin", "cos", "atan", "asinh", "erf")
+    },
     "magnitude": (Range.magnitude, abs),
     "reciprocal": (Range.reciprocal, lambda a: 1 / a if a else None),
     "square": (lambda a: a.whole_power(2), lambda a: a**2),
@@ -25,11 +28,22 @@ OPERATIONS = {
 }
 
 
+@pytest.fixture(autouse=True, scope="module")
+def all_bits():
+    with precision(256):
+        yield
+
+
 def holds(values, truth):
     """mpmath's own error is far below the last of the range's 256 bits."""
     exact = Rational(mpmath.nstr(truth, 140, min_fixed=-200, max_fixed=200))
     slack = Rational(1, 10**120)
-    return values.low <= exact + slack and values.high >= exact - slack
+    return encloses(values, exact + slack, exact - slack)
+
+
+def encloses(values, above, below):
+    low, high = (end.fmpq() if end.is_finite() else None for end in values)
+    return (low is None or low <= as_fmpq(above)) and (high is None or high >= as_fmpq(below))
 
 
 @pytest.mark.parametrize("name", OPERATIONS)
@@ -51,12 +65,12 @@ def test_arithmetic_on_ranges(first, second):
         for b in second:
             for values, truth in [
                 (left.plus(right), a + b),
-                (left.minus(right), a - b),
+                (left.plus(right.negative()), a - b),
                 (left.times(right), a * b),
             ]:
-                assert values.low <= truth and values.high >= truth
+                assert encloses(values, truth, truth)
 
 
 def test_a_vanishing_value_still_has_rational_bounds():
-    low, high = Range.of(-(10**15)).exp().interval()
+    low, high = Range.of(-(10**15)).through("exp").interval()
     assert low == 0 < high < Rational(1, 10**1000)

@@ -9,10 +9,15 @@ from invariants.numbers import ONE, ZERO, Rational
 from invariants.problem import Demand, price
 from tests.formulas import CURVED_COSTS, CURVED_DELAYS, POLYNOMIAL_DELAYS, precise
 from verified_jrp import Cost, LimitError
-from verified_jrp.model.formulas import delay_function, stand_ins
-from verified_jrp.model.formulas.stand_ins import FLOOR, StandIn
+from verified_jrp.model.formulas.functions import read_function
+from verified_jrp.model.stand_ins import chords
+from verified_jrp.model.stand_ins.chords import FLOOR, StandIn
 
 DELAYS = CURVED_DELAYS | POLYNOMIAL_DELAYS
+
+
+def begun(text, tolerance):
+    return StandIn.begun(read_function(text, "t"), tolerance, FLOOR)
 
 
 @pytest.fixture(autouse=True)
@@ -26,12 +31,12 @@ def many_digits():
 )
 @pytest.mark.parametrize("text", DELAYS)
 def test_a_stand_in_is_a_valid_delay_within_its_tolerance(text, tolerance):
-    stand_in = StandIn.begun(delay_function(text), tolerance)
+    stand_in = begun(text, tolerance)
     stand_in.locate(Rational(6))
     demand = Demand("q", "item", ZERO, stand_in.pieces)
-    assert stand_in.pieces[-1].coefficients[1] > 0
-    for piece, ends in zip(stand_in.pieces, pairwise(stand_in.corners), strict=True):
-        (a, first), (b, last) = ends
+    assert stand_in.pieces[-2].coefficients[1] > 0 and demand.reach == stand_in.corners[-1].wait
+    for piece, ends in zip(stand_in.pieces[:-1], pairwise(stand_in.corners), strict=True):
+        (a, first, _), (b, last, _) = ends
         constant, slope = piece.coefficients
         assert slope >= 0 and (constant + slope * a, constant + slope * b) == (first, last)
         assert max(slope.numerator, slope.denominator).bit_length() < 64
@@ -42,7 +47,7 @@ def test_a_stand_in_is_a_valid_delay_within_its_tolerance(text, tolerance):
 
 
 def test_the_pieces_do_not_depend_on_how_they_were_asked_for():
-    stepped, jumped = (StandIn.begun(delay_function("exp(t) - 1"), ONE / 100) for _ in range(2))
+    stepped, jumped = (begun("exp(t) - 1", ONE / 100) for _ in range(2))
     ends = [stepped.end(index) for index in range(40)]
     assert jumped.locate(ends[-1]) == 40
     assert jumped.pieces[:41] == stepped.pieces[:41]
@@ -50,15 +55,15 @@ def test_the_pieces_do_not_depend_on_how_they_were_asked_for():
 
 
 def test_growth_ends_at_a_limit(monkeypatch):
-    monkeypatch.setattr(stand_ins, "MAX_PIECES", 300)
-    stand_in = StandIn.begun(delay_function("exp(t) - 1"), ONE / 100)
+    monkeypatch.setattr(chords, "MAX_PIECES", 300)
+    stand_in = begun("exp(t) - 1", ONE / 100)
     with pytest.raises(LimitError, match="more than 300 pieces; a larger --tolerance"):
         stand_in.locate(Rational(10**9))
 
 
 def test_a_delay_that_cannot_be_resolved_is_refused():
     with pytest.raises(LimitError, match="no piece can be certified after the wait 0"):
-        StandIn.begun(delay_function("t^1e-900"), ONE / 100)
+        begun("t^1e-900", ONE / 100)
 
 
 @pytest.mark.parametrize("lightest, heaviest", [("1/3", 60), (2, 2)])

@@ -7,20 +7,18 @@ enough between them.
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
 from functools import partial
 from itertools import pairwise
 from typing import NamedTuple
 
-from invariants.numbers import ZERO, Number, Rational
+from invariants.numbers import ZERO, Rational
 from invariants.problem import Level, price
 from invariants.schedule import Rejected
-from verified_jrp.model.costs import Cost
 from verified_jrp.model.errors import LimitError, quote
-from verified_jrp.model.formulas.functions import Function, round_down, round_up
+from verified_jrp.model.formulas.functions import Function
 from verified_jrp.model.formulas.segments import shown
 from verified_jrp.model.formulas.sizes import Budget
-from verified_jrp.model.numbers import Value
+from verified_jrp.model.stand_ins.rounding import above, power_of_ten, round_down
 
 MAX_LINES = 10_000
 MAX_STEPS = 3_000_000
@@ -33,23 +31,20 @@ class Tangent(NamedTuple):
     line: Level
 
 
-@dataclass(frozen=True, kw_only=True)
-class CurvedCost(Cost):
-    """A cost that is not the least of finitely many rational lines."""
+class Tangents:
+    """The stand-ins of one cost at one tolerance, for each range of weights that is asked for."""
 
-    function: Function = field(compare=False, repr=False)
-    tolerance: Rational
-    _found: dict[tuple[Rational, Rational], tuple[Tangent, ...]] = field(
-        default_factory=dict, init=False, compare=False, repr=False
-    )
+    def __init__(self, function: Function, tolerance: Rational) -> None:
+        self.function, self.tolerance = function, tolerance
+        self._found: dict[tuple[Rational, Rational], tuple[Tangent, ...]] = {}
 
-    def _price(self, weight: Number) -> Value:
-        return self.function.at(weight)
+    def unit(self, weight: Rational) -> Rational:
+        """A power of ten near the cost of this weight."""
+        if (least := self.function.at(weight).low) <= 0:
+            raise LimitError(f"the cost at the weight {shown(weight)} is too small to bound")
+        return power_of_ten(least)
 
-    def lines_between(self, lightest: Rational, heaviest: Rational) -> tuple[Level, ...]:
-        return tuple(tangent.line for tangent in self.tangents(lightest, heaviest))
-
-    def tangents(self, lightest: Rational, heaviest: Rational) -> tuple[Tangent, ...]:
+    def between(self, lightest: Rational, heaviest: Rational) -> tuple[Tangent, ...]:
         """The stand-in for this range of weights, steepest line first."""
         if (lightest, heaviest) not in self._found:
             self.restore(self._cover(lightest, heaviest), lightest, heaviest)
@@ -57,7 +52,7 @@ class CurvedCost(Cost):
 
     def restore(self, tangents: Sequence[Tangent], lightest: Rational, heaviest: Rational) -> None:
         """Use these tangents for this range. Raises `Rejected` unless they are certified."""
-        name = f"the stand-in for {quote(self.source)}"
+        name = f"the stand-in for {quote(self.function.source)}"
         if not 0 < len(tangents) <= MAX_LINES:
             raise Rejected(f"{name} must have between 1 and {MAX_LINES:,} lines")
         for weight, line in tangents:
@@ -77,9 +72,11 @@ class CurvedCost(Cost):
 
     def _cover(self, lightest: Rational, heaviest: Rational) -> list[Tangent]:
         """Each line touches as far on as it can while still close where the last one stops."""
-        message = f"the stand-in for {quote(self.source)} needs too many lines; raise --tolerance"
+        name = quote(self.function.source)
+        message = f"the stand-in for {name} needs too many lines; raise --tolerance"
+        unit = self.unit(lightest)
         budget = Budget(MAX_STEPS, message)
-        work = 10 + max(segment.formula.work for segment in self.function.segments)
+        work = 10 + self.function.work
 
         def close(line: Level, weight: Rational) -> bool:
             budget.spend(work)
@@ -87,22 +84,22 @@ class CurvedCost(Cost):
             return price([line], weight) <= margin * self.function.at(weight).low
 
         def reaches_back(to: Rational, weight: Rational) -> bool:
-            return close(self._line(weight), to)
+            return close(self._line(weight, unit), to)
 
         tangents: list[Tangent] = []
         reached = lightest
         while not tangents or reached < heaviest:
             weight = _furthest(reached, heaviest, partial(reaches_back, reached))
-            tangents.append(Tangent(weight, self._line(weight)))
+            tangents.append(Tangent(weight, self._line(weight, unit)))
             reached = _furthest(weight, heaviest, partial(close, tangents[-1].line))
             if len(tangents) > MAX_LINES:
                 raise LimitError(message)
         return _envelope(tangents)
 
-    def _line(self, weight: Rational) -> Level:
-        sigma, delta = self._secant(weight)
+    def _line(self, weight: Rational, unit: Rational) -> Level:
+        sigma, delta = (number / unit for number in self._secant(weight))
         slack = (sigma + delta * weight) * self.tolerance / 64
-        return Level(round_up(sigma, slack), round_up(delta, slack / weight))
+        return Level(above(sigma, slack) * unit, above(delta, slack / weight) * unit)
 
     def _secant(self, weight: Rational) -> Level:
         """A line above all of the cost.

@@ -18,15 +18,19 @@ from verified_jrp.cli.fuzz_text import about_other_code, final_text, live_text
 from verified_jrp.cli.output import notify, print_json, seconds
 from verified_jrp.cli.policies import add_claim_argument, files_of
 from verified_jrp.cli.pools import EXAMPLES, SEED, add_pool_arguments, open_pool
+from verified_jrp.documents.instances import load_instance
 from verified_jrp.files.disk import label, require_writable
 from verified_jrp.fuzz.broken_assumptions import ASSUMPTIONS
 from verified_jrp.fuzz.campaign.folder import STATE, Folder, open_folder
 from verified_jrp.fuzz.campaign.loop import DEFAULT_TIMEOUT, drive
 from verified_jrp.fuzz.campaign.pools import Pool
-from verified_jrp.fuzz.campaign.settings import Settings
+from verified_jrp.fuzz.campaign.results import pack
+from verified_jrp.fuzz.campaign.settings import Probe, Settings
 from verified_jrp.fuzz.campaign.subject import ClaimRaised, subject_of
 from verified_jrp.fuzz.campaign.summary import Summary
+from verified_jrp.fuzz.campaign.worker_processes import probe_alone
 from verified_jrp.model.errors import InputError, plain
+from verified_jrp.runs.agreement import read_within
 
 DEFAULT_SECONDS = 20
 SAVE_SECONDS = 1
@@ -54,23 +58,28 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--policy", metavar="MODULE:NAME", help="test your own Policy, or a bundled one by its name"
     )
     variant.add_argument("--drop", choices=ASSUMPTIONS, help="use levels without this assumption")
+    variant.add_argument(
+        "--program", metavar="COMMAND", help="compare a program in any language with the reference"
+    )
+    add("--within", metavar="R", help="with --program: its times may be off by this share")
+    add("--replay", metavar="FILE", help="with --program: try only this instance")
     add_claim_argument(parser)
     add_pool_arguments(parser)
 
 
 def execute(args: argparse.Namespace) -> int:
-    if args.timeout < 0.001:
-        raise InputError("--timeout must be at least 0.001 seconds")
-    seed = secrets.randbits(48) if args.seed is None else args.seed
-    settings = Settings(seed, args.mutant, args.policy, args.drop, tuple(dict.fromkeys(args.claim)))
+    settings = _settings(args)
     subject = subject_of(settings)
+    if args.replay is not None:
+        return _replay(args, settings)
     with open_pool(args) as pool:
         path = tempfile.mkdtemp(prefix="vjrp-fuzz-") if args.out is None else args.out
         with open_folder(path, settings, any_seed=args.seed is None) as folder:
             if args.report is not None:
                 own = (os.path.join(path, name) for name in (STATE, "summary.json"))
                 folder.save()
-                require_writable(args.report, *own, *files_of(subject.policy, *subject.functions))
+                code = files_of(subject.policy, *subject.functions)
+                require_writable(args.report, *own, *code, *filter(os.path.isfile, subject.program))
             try:
                 summary, interrupted = _sit(args, folder, pool)
             except ClaimRaised as error:
@@ -94,6 +103,32 @@ def execute(args: argparse.Namespace) -> int:
         notify([f"interrupted; the same command with --out {label(path)} resumes the campaign"])
         return INTERRUPTED
     return int(bool(summary["violations"]))
+
+
+def _settings(args: argparse.Namespace) -> Settings:
+    if args.timeout < 0.001:
+        raise InputError("--timeout must be at least 0.001 seconds")
+    for flag in ("within", "replay"):
+        if args.program is None and getattr(args, flag) is not None:
+            raise InputError(f"--{flag} goes with --program")
+    if args.program is not None and args.claim:
+        raise InputError("a program is only compared with the reference, so it takes no --claim")
+    if args.within is not None:
+        read_within(args.within)
+    seed = secrets.randbits(48) if args.seed is None else args.seed
+    claims = tuple(dict.fromkeys(args.claim))
+    return Settings(seed, args.mutant, args.policy, args.drop, claims, args.program, args.within)
+
+
+def _replay(args: argparse.Namespace, settings: Settings) -> int:
+    instance = pack(load_instance(args.replay))
+    faults = probe_alone(settings, Probe("", instance, args.timeout))
+    if args.json:
+        print_json({"violations": [{"check": c, "note": note} for c, note in faults.items()]})
+    else:
+        lines = (plain(f"VIOLATED {check}: {note}") for check, note in faults.items())
+        print("\n".join(lines) or "No violation was found on this instance.")
+    return int(bool(faults))
 
 
 def _sit(args: argparse.Namespace, folder: Folder, pool: Pool) -> tuple[Summary, bool]:

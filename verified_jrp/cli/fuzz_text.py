@@ -27,8 +27,7 @@ def final_text(summary: Summary) -> str:
         _checks(summary, summary["checks"]),
         "",
         f"{_totals(summary)} Seed {summary['seed']}. Arithmetic: {kinds}.",
-        "Tightness is a check's left side over its right, so 1 is tight; ~ marks a rounded one.",
-        f"The tightest instances are in {summary['folder']}, which --out resumes.",
+        *(_about_tightness if summary["program"] is None else _about_program)(summary),
     ]
     lines += (f"Note: {notice}." for notice in about_other_code(summary))
     if summary["refused"]:
@@ -47,6 +46,22 @@ def final_text(summary: Summary) -> str:
     elif not summary["violations"]:
         lines.append(_all_clear(summary))
     return "\n".join([lines[0], *map(plain, lines[1:])])
+
+
+def _about_tightness(summary: Summary) -> list[str]:
+    return [
+        "Tightness is a check's left side over its right, so 1 is tight; ~ marks a rounded one.",
+        f"The tightest instances are in {summary['folder']}, which --out resumes.",
+    ]
+
+
+def _about_program(summary: Summary) -> list[str]:
+    row, within = summary["checks"][0], summary["within"]
+    agreeing = counted(row["exercised"] - row["undecided"] - row["violated"], "instance")
+    verdict = f"The program agrees {f'within {within}' if within else 'exactly'} on {agreeing}."
+    if row["undecided"]:
+        verdict += f" It differs on {row['undecided']:,} where a decision is too close to call."
+    return [f"The campaign is in {summary['folder']}, which --out resumes.", verdict]
 
 
 def about_other_code(summary: Summary) -> list[str]:

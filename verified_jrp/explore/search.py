@@ -8,31 +8,53 @@ from math import log
 from random import Random
 from typing import NamedTuple
 
-from verified_jrp.fuzz.candidates import BLANK, Candidate, Rated, candidate_of, rate
-from verified_jrp.fuzz.moves import Mover
+from invariants.schedule import Rejected
+from verified_jrp.fuzz.candidates import (
+    BLANK,
+    Candidate,
+    Rated,
+    Refused,
+    candidate_of,
+    is_quick,
+    rate,
+)
+from verified_jrp.fuzz.moves import SIZE_PENALTY, is_accepted, neighbour
 from verified_jrp.model.errors import LimitError
 from verified_jrp.model.instance import Instance
 from verified_jrp.model.limits import DEFAULT_LIMITS
+from verified_jrp.online.paper.algorithm import Algorithm
 from verified_jrp.runs import DEFAULT_SECONDS
+from verified_jrp.runs.playing import Maker
 
 STEPS = 800  # of one cooling
-HOT, COLD = 0.03, 0.001  # a loss of this share of the ratio is accepted one time in e
-SIZE_PENALTY = 0.0012  # the share of the ratio that each level, request, corner or service costs
 SERVICES = 50  # a move may not lengthen a run beyond this
+
+
+class Infeasible(Exception):
+    """The policy's orders on this instance are no feasible online schedule, so it has no ratio."""
+
+    def __init__(self, instance: Instance, reason: str) -> None:
+        super().__init__(reason)
+        self.instance = instance
 
 
 class _State(NamedTuple):
     candidate: Candidate
     rated: Rated
+    is_quick: bool
 
     @property
     def score(self) -> float:
         size = self.candidate.size + len(self.rated.services)
-        return log(float(self.rated.ratio)) - SIZE_PENALTY * size
+        ratio = self.rated.ratio  # which a bad policy can push past any float
+        return log(int(ratio.numerator)) - log(int(ratio.denominator)) - SIZE_PENALTY * size
 
 
 def search(
-    seed: int, start: Instance | None = None, max_services: int = DEFAULT_LIMITS.services
+    seed: int,
+    start: Instance | None = None,
+    max_services: int = DEFAULT_LIMITS.services,
+    policy: Maker | str = Algorithm,
 ) -> Iterator[Rated]:
     """After each instance tried, the best so far. It never ends, and a seed fixes all of it.
 
@@ -40,35 +62,37 @@ def search(
     """
     random = Random(seed)
     first = BLANK if start is None else candidate_of(start)
-    best = rate(start or first.instance(), max_services, DEFAULT_SECONDS)
+    best = _rate(start or first.instance(), max_services, policy, DEFAULT_SECONDS)
     yield best
     as_given = first.levels == best.instance.cost.lines
-    origin = leader = _State(first, best if as_given else rate(first.instance(), max_services))
+    rated = best if as_given else _rate(first.instance(), max_services, policy)
+    origin = leader = _State(first, rated, is_quick(rated.instance))
     for cooling in count():
-        for state in _cool(random, leader if cooling % 2 else origin):
+        state = leader if cooling % 2 else origin
+        for step in range(STEPS):
+            moved = _neighbour(random, state, policy)
+            if is_accepted(random, moved.score - state.score, step / STEPS):
+                state = moved
             leader = max(leader, state, key=lambda state: state.score)
-            best = max(best, state.rated, key=lambda rated: rated.ratio)
+            best = max(best, moved.rated, key=lambda rated: rated.ratio)
             yield best
 
 
-def _cool(random: Random, state: _State) -> Iterator[_State]:
-    """Yields the state after each step."""
-    for step in range(STEPS):
-        temperature = HOT * (COLD / HOT) ** (step / STEPS)
-        moved = _neighbour(random, state)
-        if moved.score >= state.score - temperature * random.expovariate(1):
-            state = moved
-        yield state
-
-
-def _neighbour(random: Random, state: _State) -> _State:
-    """One move or a few. A run with too many services is given up."""
-    candidate, services = state.candidate, state.rated.services
-    for _ in range(random.choice((1, 1, 2, 3))):
-        candidate = Mover(random, candidate, services).move()
-    if candidate == state.candidate:
+def _neighbour(random: Random, state: _State, policy: Maker | str) -> _State:
+    """A move is given up if the policy refuses it, or if it makes the run or the optimum slow."""
+    services = state.rated.services
+    candidate = neighbour(random, state.candidate, services)
+    quick = is_quick(instance := candidate.instance())
+    if candidate == state.candidate or (state.is_quick and not quick):
         return state
     try:
-        return _State(candidate, rate(candidate.instance(), max(len(services), SERVICES)))
-    except LimitError:
+        return _State(candidate, _rate(instance, max(len(services), SERVICES), policy), quick)
+    except (LimitError, Refused):
         return state
+
+
+def _rate(instance: Instance, most: int, policy: Maker | str, seconds: float = 0) -> Rated:
+    try:
+        return rate(instance, most, seconds, policy)
+    except Rejected as error:
+        raise Infeasible(instance, str(error)) from None

@@ -16,12 +16,14 @@ from verified_jrp.model.delays import Delay
 from verified_jrp.model.errors import InputError
 from verified_jrp.model.instance import Instance, Request, arithmetic_of, as_problem
 from verified_jrp.offline import solve
-from verified_jrp.offline.dynamic_program import exact_optimum
+from verified_jrp.offline.dynamic_program import STEPS, exact_optimum
 from verified_jrp.online.paper.algorithm import Algorithm
 from verified_jrp.online.paper.levels import levels_for
 from verified_jrp.online.policy import Policy
 from verified_jrp.runs import playing
 from verified_jrp.runs.playing import Maker, orders_of
+
+_QUICK_STEPS = 3000
 
 
 class Stretch(NamedTuple):
@@ -38,6 +40,14 @@ class Entry(NamedTuple):
     arrival: Rational
     stretches: tuple[Stretch, ...]
 
+    def slope(self, wait: Rational) -> Rational:
+        return max(stretch for stretch in self.stretches if stretch.start <= wait).slope
+
+    def rise(self, begin: Rational, end: Rational) -> Rational:
+        """How much the delay grows between these two waits."""
+        waits = [begin, *(start for start, _ in self.stretches if begin < start < end), end]
+        return sum((self.slope(one) * (next - one) for one, next in pairwise(waits)), ZERO)
+
     def delay(self) -> Delay:
         corners = [(ZERO, ZERO)]
         for (start, slope), (end, _) in pairwise(self.stretches):
@@ -47,11 +57,15 @@ class Entry(NamedTuple):
 
 @dataclass(frozen=True)
 class Candidate:
-    """Valid levels, the weights of items 0, 1, ..., and requests."""
+    """Levels, the weights of items 0, 1, ..., and requests.
+
+    The levels are valid. With `any_cost` they are only the lines of a concave cost, steepest first.
+    """
 
     levels: tuple[Level, ...]
     weights: tuple[Rational, ...]
     entries: tuple[Entry, ...]
+    any_cost: bool = False
 
     @property
     def size(self) -> int:
@@ -70,8 +84,8 @@ class Candidate:
 BLANK = Candidate((Level(ONE, ONE),), (ONE,), (Entry(0, ZERO, (Stretch(ZERO, ONE),)),))
 
 
-def candidate_of(instance: Instance) -> Candidate:
-    """An instance's requests, under the levels that the algorithm uses for its cost."""
+def candidate_of(instance: Instance, any_cost: bool = False) -> Candidate:
+    """An instance's requests, under the algorithm's levels, or with `any_cost` under its cost."""
     if arithmetic_of(instance) != "rational":
         raise InputError("a search needs piecewise-linear delays and costs, with rational corners")
     if not instance.requests:
@@ -85,14 +99,24 @@ def candidate_of(instance: Instance) -> Candidate:
             for start, coefficients in request.delay.shape.pieces
         )
         entries.append(Entry(items.index(request.item), nearby(request.arrival), stretches))
-    levels = levels_for(instance.cost, instance.weights)
-    return Candidate(levels, tuple(instance.weights.values()), tuple(entries))
+    levels = instance.cost.lines
+    in_order = all(0 < a.sigma < b.sigma and a.delta > b.delta for a, b in pairwise(levels))
+    if not (any_cost and in_order and levels[0].sigma):
+        levels = levels_for(instance.cost, instance.weights)
+    return Candidate(levels, tuple(instance.weights.values()), tuple(entries), any_cost)
 
 
 def size_of(instance: Instance, orders: Sequence[Order]) -> int:
     """The levels, requests, stretches and services in all."""
     stretches = (len(r.delay.shape.pieces) for r in instance.requests if r.delay is not None)
     return len(instance.cost.lines) + len(instance.requests) + sum(stretches) + len(orders)
+
+
+def is_quick(instance: Instance) -> bool:
+    """Whether the exact optimum takes little time. The moves go nowhere else."""
+    return (
+        len(instance.requests) <= 6 or exact_optimum(as_problem(instance), _QUICK_STEPS) is not None
+    )
 
 
 class Refused(InputError):
@@ -124,6 +148,7 @@ class Rated(NamedTuple):
     online: Rational
     schedule: tuple[Order, ...]
     offline: Rational
+    policy: Policy[Order]
 
     @property
     def ratio(self) -> Rational:
@@ -143,7 +168,7 @@ def rate(
     services = tuple(orders_of(policy, instance))
     if any(later.time < earlier.time for earlier, later in pairwise(services)):
         raise Rejected("an order is dated before the previous one")
-    found = exact_optimum(problem) if len(problem.requests) <= 10 else None
+    found = exact_optimum(problem, STEPS if len(problem.requests) <= 10 else _QUICK_STEPS)
     schedule = found[1] if found else solve(problem, seconds=seconds).evidence.schedule
     online, offline = (nearby(bill(problem, orders).total) for orders in (services, schedule))
-    return Rated(instance, services, online, schedule, offline)
+    return Rated(instance, services, online, schedule, offline, policy)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from itertools import pairwise
+from itertools import groupby, pairwise
 from math import ceil, pow
 from random import Random
 from typing import TypeVar
@@ -14,11 +14,12 @@ from invariants.problem import Level
 from invariants.record import Service
 from invariants.schedule import Order
 from verified_jrp.fuzz.candidates import Candidate, Entry, Stretch
+from verified_jrp.online.paper.levels import levels_for
 
 T = TypeVar("T")
 
 MOST_LEVELS = 12
-MOST_REQUESTS = 8
+MOST_REQUESTS = 12
 DIGITS = 5
 HOT, COLD = 0.03, 0.001  # a loss of this share of the score is accepted one time in e
 SIZE_PENALTY = 0.0012  # the share of the score that each level, request, corner or service costs
@@ -37,7 +38,7 @@ def is_accepted(random: Random, gain: float, progress: float) -> bool:
 
 
 class Mover:
-    """Each move is a method that returns a changed copy of `candidate`, with valid levels."""
+    """Each move is a method that returns a changed copy of `candidate`."""
 
     def __init__(self, random: Random, candidate: Candidate, orders: Sequence[Order]) -> None:
         self._random, self._candidate = random, candidate
@@ -58,7 +59,11 @@ class Mover:
             self.add_stretch: 3,
             self.remove_stretch: 1,
             self.add_request: 4,
-            self.remove_request: 1,
+            self.remove_request: len(self._candidate.entries) // 2 + 1,
+            self.even_levels: 1,
+            self.join_arrival: 2,
+            self.hand_over: 4,
+            self.repeat: 1,
         }
         return self._random.choices(list(odds), list(odds.values()))[0]()
 
@@ -73,6 +78,19 @@ class Mover:
             return step._replace(delta=ZERO if flat else 1 / self._factor(1 / (step.delta or ONE)))
 
         return self._change_step(change)
+
+    def even_levels(self) -> Candidate:
+        """All steps take the growth of one of them, or its drop, or a new one."""
+        steps = _steps(self._candidate.levels)
+        if not steps:
+            return self._candidate
+        growth, shrink = self._random.choice(steps)
+        if self._random.random() < 0.7:
+            growth = self._random.choice((growth, self._factor(growth)))
+            steps = [step._replace(sigma=growth) for step in steps]
+        elif shrink:
+            steps = [step._replace(delta=step.delta and shrink) for step in steps]
+        return self._with_steps(steps, rescale=True)
 
     def add_level(self) -> Candidate:
         steps = _steps(self._candidate.levels)
@@ -100,6 +118,17 @@ class Mover:
         arrival = self._random.choice((shifted, self._instant()))
         return self._with_entry(self._entry._replace(arrival=arrival))
 
+    def join_arrival(self) -> Candidate:
+        """It arrives with an earlier request, and its delay stands still until its old arrival."""
+        entry = self._entry
+        arrivals = [other.arrival for other in self._candidate.entries]
+        lead = entry.arrival - self._random.choice((min(arrivals), *arrivals[: self._index]))
+        if lead <= 0:
+            return self._candidate
+        later = (Stretch(start + lead, slope) for start, slope in entry.stretches)
+        stretches = _delay([Stretch(ZERO, ZERO), *later])
+        return self._with_entry(Entry(entry.item, entry.arrival - lead, stretches))
+
     def change_slope(self) -> Candidate:
         stretches = list(self._entry.stretches)
         index = self._random.randrange(len(stretches))
@@ -116,7 +145,7 @@ class Mover:
     def add_stretch(self) -> Candidate:
         """A new slope from some instant on, or only for a while."""
         start = abs(self._instant() - self._entry.arrival)
-        old = max(stretch for stretch in self._entry.stretches if stretch.start <= start).slope
+        old = self._entry.slope(start)
         added = [Stretch(start, self._slope(old)), Stretch(tidy(start + self._span()), old)]
         return self._with_stretches([*self._entry.stretches, *added[: self._random.randint(1, 2)]])
 
@@ -133,8 +162,7 @@ class Mover:
             return candidate
         item, weights = self._entry.item, candidate.weights
         if random.random() < 0.7:
-            used = {entry.item for entry in candidate.entries}
-            item = min(set(range(len(weights) + 1)) - used)
+            item = self._new_item()
             weights = _put(weights, item, self._weight())
         arrival = random.choice((self._entry.arrival, self._instant()))
         slope = self._scaled(self._entry.stretches[-1].slope)
@@ -142,9 +170,58 @@ class Mover:
         entry = Entry(item, arrival, _delay([Stretch(ZERO, ZERO), Stretch(quiet, slope)]))
         return replace(candidate, weights=weights, entries=(*candidate.entries, entry))
 
+    def hand_over(self) -> Candidate:
+        """A new item takes over what a service invests in the request, and is filled by just that.
+
+        The sum of the delays stays as it was, so the rest of the run tends to stay too.
+        """
+        candidate, entry = self._candidate, self._entry
+        services = [order for order in self._orders if isinstance(order, Service)]
+        if len(candidate.entries) >= MOST_REQUESTS or not services:
+            return candidate
+        service = self._random.choice([s for s in services if not s.served] or services)
+        begin, end = (nearby(t) - entry.arrival for t in (service.time, service.invested_until))
+        margin = (end - begin) * Rational(10 ** self._random.uniform(-2.5, -1))
+        begin, end = tidy(begin + margin), tidy(end - margin)
+        rise = entry.rise(begin, end) if 0 < begin < end else ZERO
+        if not rise:
+            return candidate
+        instance = candidate.instance()
+        delta = levels_for(instance.cost, instance.weights)[: service.level][-1].delta
+        item = self._new_item()
+        taker = Entry(
+            item, entry.arrival, (Stretch(ZERO, ZERO), Stretch(begin, tidy(rise / (end - begin))))
+        )
+        kept = (stretch for stretch in entry.stretches if not begin < stretch.start < end)
+        paused = _delay([*kept, Stretch(begin, ZERO), Stretch(end, entry.slope(end))])
+        entries = _put(candidate.entries, self._index, entry._replace(stretches=paused), taker)
+        weights = _put(candidate.weights, item, tidy(rise / (delta or ONE)))
+        return replace(candidate, weights=weights, entries=entries)
+
+    def repeat(self) -> Candidate:
+        """The request, or all of them, once or twice more after a while."""
+        candidate, random = self._candidate, self._random
+        copied = random.choice(([self._entry], candidate.entries))
+        first = min(entry.arrival for entry in copied)
+        last = nearby(max(order.time for order in self._orders))
+        period = abs(random.choice((self._instant(), 2 * last)) - first) + self._span()
+        later = (
+            entry._replace(arrival=tidy(entry.arrival + period * turn))
+            for turn in range(1, random.randint(2, 3))
+            for entry in copied
+        )
+        return replace(
+            candidate,
+            entries=(*candidate.entries, *later)[: max(MOST_REQUESTS, len(candidate.entries))],
+        )
+
     def remove_request(self) -> Candidate:
         entries = _put(self._candidate.entries, self._index)
         return replace(self._candidate, entries=entries) if entries else self._candidate
+
+    def _new_item(self) -> int:
+        used = {entry.item for entry in self._candidate.entries}
+        return min(set(range(len(self._candidate.weights) + 1)) - used)
 
     # Random numbers. Floats only pick them; each is then a short exact decimal.
 
@@ -153,9 +230,15 @@ class Mover:
         return tidy(number * Rational(2 ** self._random.gauss(0, spread)))
 
     def _factor(self, old: Rational) -> Rational:
-        """At least 2: near the old value, or anywhere from just above 2 to far above it."""
-        fresh = 2 + Rational(10 ** self._random.uniform(-3, 3))
-        return max(Rational(2), self._scaled(old) if self._random.random() < 0.5 else fresh)
+        """Near the old value, or anywhere from just above 2 to far above it.
+
+        It is at least 2, as valid levels need, unless the candidate may have any cost.
+        """
+        random = self._random
+        if self._candidate.any_cost and random.random() < (0.7 if old < 2 else 0.2):
+            return 1 + Rational(10 ** random.uniform(-2.5, 0))
+        fresh = 2 + Rational(10 ** random.uniform(-3, 3))
+        return max(Rational(2), self._scaled(old) if random.random() < 0.5 else fresh)
 
     def _slope(self, old: Rational) -> Rational:
         return ZERO if self._random.random() < 0.2 else self._scaled(old or ONE)
@@ -163,7 +246,7 @@ class Mover:
     def _weight(self) -> Rational:
         """One whose threshold, at some level, is comparable to that level's sigma."""
         sigma, delta = self._random.choice(self._candidate.levels)
-        return tidy(sigma / (delta or ONE) * Rational(2 ** self._random.uniform(-4, 2)))
+        return tidy(sigma / (delta or ONE) * Rational(2 ** self._random.uniform(-4, 3)))
 
     def _instant(self) -> Rational:
         return tidy(self._random.choice((*self._interval(), self._entry.arrival)))
@@ -247,7 +330,8 @@ def _steps(levels: Sequence[Level]) -> list[Level]:
 def _delay(stretches: Sequence[Stretch]) -> tuple[Stretch, ...]:
     """In order, with the later of two that start together, and rising in the end."""
     *first, last = map(Stretch._make, sorted(dict(stretches).items()))
-    return *first, Stretch(last.start, last.slope or ONE)
+    merged = groupby([*first, Stretch(last.start, last.slope or ONE)], key=lambda s: s.slope)
+    return tuple(next(same) for _, same in merged)
 
 
 def _put(items: tuple[T, ...], index: int, *new: T) -> tuple[T, ...]:

@@ -89,6 +89,8 @@ class _Program:
     def order(self, states: States, time: Number, new: int) -> States:
         """Follow each state by no order, and by each order that serves a `new` request."""
         after = {waiting | new: state for waiting, state in states.items()}
+        if len(self.accrued) == len(self.requests):
+            return self._last_order(after, time)
         menus: dict[tuple[str, ...], list[tuple[int, Rational]]] = {}
         for waiting, (before, history) in list(after.items()):
             items = tuple([item for item, all_of in self.of_item.items() if all_of & waiting])
@@ -105,6 +107,16 @@ class _Program:
                 if known is None or cost < known[0]:
                     after[left] = cost, (history, time, waiting & covered)
         return after
+
+    def _last_order(self, states: States, time: Number) -> States:
+        """Nothing more arrives, so the only order worth a try is that of all that waits."""
+
+        def cost(waiting: int) -> Number:
+            items = (item for item, all_of in self.of_item.items() if all_of & waiting)
+            return states[waiting][0] + self._price(self.problem.weight(items))
+
+        waiting = min(states, key=cost)
+        return {0: (cost(waiting), (states[waiting][1], time, waiting))}
 
     def _menu(self, items: Sequence[str], new: int) -> list[tuple[int, Rational]]:
         """What each order of some of these items would cover, and its price."""

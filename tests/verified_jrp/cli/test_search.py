@@ -1,11 +1,14 @@
 """`vjrp search` as a user meets it."""
 
 import json
+import sys
 from itertools import islice
+from pathlib import Path
 
 import pytest
 
-from verified_jrp import load_instance, run
+from invariants.schedule import bill
+from verified_jrp import load_instance, load_record, run
 from verified_jrp.cli import main
 from verified_jrp.cli import search as command
 
@@ -49,3 +52,30 @@ def test_a_bad_output_is_found_before_the_search(capsys):
     assert main(["search", "--seconds", "1e6", "--out", "nowhere/a.json"]) == 2
     assert main(["search", "--seconds", "1e6", "--start", "a.json", "--out", "a.json"]) == 2
     assert capsys.readouterr().err.count("cannot write") == 2
+
+
+@pytest.mark.parametrize("subject", ["--policy each-item", "--mutant never-upgrade"])
+def test_another_policys_worst_instance_is_saved_with_both_schedules(subject, capsys):
+    assert main(["search", *subject.split(), "--seconds", "0.1", "--out", "a.json", "--json"]) == 0
+    answer = json.loads(capsys.readouterr().out)
+    record = load_record("a.record.json")
+    schedules = record.services, record.optimum.schedule
+    costs = [str(bill(record.instance, orders).total) for orders in schedules]
+    assert costs == [answer["cost"], answer["offline_cost"]]
+    assert len(answer["schedule"]) == len(record.services)
+    main(["run", "a.json", *subject.split(), "--json"])
+    assert json.loads(capsys.readouterr().out)["ratio"] == answer["ratio"]
+
+
+@pytest.mark.parametrize(
+    ("body", "status", "message"), [("pass", 1, "never served"), ("1 / 0", 2, "ZeroDivisionError")]
+)
+def test_a_broken_policy_has_no_ratio(body, status, message, capsys, monkeypatch):
+    monkeypatch.setattr(sys, "path", list(sys.path))
+    Path(f"broken{status}.py").write_text(
+        "from verified_jrp import Policy\nclass Idle(Policy):\n"
+        f"    def admit(self, requests): {body}\n    def next_order(self, *when): pass\n"
+    )
+    assert main(["search", "--policy", f"broken{status}:Idle", "--out", "a.json"]) == status
+    assert message in "".join(capsys.readouterr())
+    assert Path("a.json").exists() == (status == 1)

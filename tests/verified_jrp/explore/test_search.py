@@ -66,3 +66,9 @@ def test_a_start_needs_requests_with_delays(requests):
 def test_tidy_rounds_up_by_little(text):
     number = Rational(text)
     assert 0 <= tidy(number) - number <= abs(number) / 1000
+
+
+def test_serve_all_passes_3():
+    found = (best for best in islice(search(0, policy="serve-all"), 5000) if best.ratio > 3)
+    best = next(found)
+    assert run(best.instance, policy="serve-all").ratio == best.ratio

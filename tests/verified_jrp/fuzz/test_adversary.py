@@ -2,9 +2,12 @@ import pytest
 from hypothesis import Phase, settings
 from hypothesis.stateful import run_state_machine_as_test
 
-from verified_jrp import Algorithm, Violation, run
+from invariants import at_most
+from verified_jrp import Algorithm, Policy, Violation, run
 from verified_jrp.fuzz.adversary import Adversary
 from verified_jrp.fuzz.mutants import MUTANTS
+
+UNSHRUNK = settings(phases=[Phase.generate], report_multiple_bugs=False, stateful_step_count=10)
 
 
 def test_the_algorithm_survives_games_with_arrivals_on_its_triggers():
@@ -56,3 +59,33 @@ def test_a_variants_own_error_comes_through():
     quick = settings(phases=[Phase.generate], report_multiple_bugs=False)
     with pytest.raises(KeyError, match="mine"):
         run_state_machine_as_test(Game, settings=quick)
+
+
+def test_any_policy_can_be_played_and_judged_by_a_claim():
+    def orders_once(run):
+        yield at_most(len(run.services), 1)
+
+    class Game(Adversary):
+        algorithm = "serve-all"
+
+    class Claimed(Game):
+        claims = (orders_once,)
+
+    run_state_machine_as_test(Game, settings=settings(max_examples=5, stateful_step_count=10))
+    with pytest.raises(Violation, match="orders_once"):
+        run_state_machine_as_test(Claimed, settings=UNSHRUNK)
+
+
+def test_a_policy_that_forgets_a_request_loses():
+    class Forgets(Policy):
+        def admit(self, requests):
+            pass
+
+        def next_order(self, until, inclusive):
+            return None
+
+    class Game(Adversary):
+        algorithm = Forgets
+
+    with pytest.raises(Violation, match="feasible"):
+        run_state_machine_as_test(Game, settings=UNSHRUNK)

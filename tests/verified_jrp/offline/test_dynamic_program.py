@@ -31,13 +31,19 @@ def test_it_gives_up_when_the_steps_or_the_clock_run_out():
     assert exact_optimum(problem) is not None
     assert exact_optimum(problem, steps=20) is None
     assert exact_optimum(problem, clock=Clock(0)) is None
-    assert exact_optimum(random_problem(0, 60, items=60, density=200)) is None
+    assert exact_optimum(random_problem(0, 60, items=60, density=20)) is None
 
 
 def test_it_does_not_start_on_more_orders_than_the_clock_could_interrupt():
     def at_once(items):
         requests = [Request(f"i{k}", 0, Delay.linear(1)) for k in range(items)]
+        requests.append(Request("i0", 1, Delay.linear(1)))
         return as_problem(Instance(Cost.levels([(2, 1)]), requests))
 
-    assert exact_optimum(at_once(14))[0] == 16
+    assert exact_optimum(at_once(14))[0] == 19
     assert exact_optimum(at_once(15), steps=10**9) is None
+
+
+def test_any_number_of_items_may_come_with_the_last_arrival():
+    requests = [Request(f"i{k}", 0, Delay.linear(1)) for k in range(40)]
+    assert exact_optimum(as_problem(Instance(Cost.levels([(2, 1)]), requests)))[0] == 42

@@ -22,7 +22,7 @@ PARENTS = 12  # of a shard that explores
 def is_bred(settings: Settings, number: int) -> bool:
     """Of every four shards the last is, or where a user has claims, all but the first.
 
-    The moves keep the levels valid, so a campaign that drops an assumption breeds none.
+    The moves know nothing of single assumptions, so a campaign that drops an assumption breeds none.
     """
     return not settings.drop and number % 4 >= _drawn_in_four(settings)
 
@@ -89,7 +89,7 @@ class Judge(Protocol):
 
 
 def breed(random: Random, breeding: Breeding, judge: Judge) -> NoReturn:
-    parents = [candidate_of(unpack(text)) for text in breeding.parents]
+    parents = [candidate_of(unpack(text), any_cost=True) for text in breeding.parents]
     if breeding.niche is None:
         _explore(random, parents, dict(breeding.records), judge)
     _climb(random, parents[0], breeding.niche, judge)

@@ -62,7 +62,7 @@ class Folder:
             self._distinct += new
             campaign.digests.clear()
             summary = summarise(campaign, self.path, self._distinct)
-            for name, text in instance_files(campaign.results).items():
+            for name, text in instance_files(campaign).items():
                 self.write(name, text)
             self.write("summary.json", json.dumps(summary))
         return summary

@@ -14,6 +14,7 @@ TOLERANCE = "0.01"  # of stand-ins. The checks are exact on any stand-in, and a 
 
 # What may go wrong on an instance, besides a check.
 CRASH = "crash"
+BAD_OUTPUT = "bad-output"
 DEATH = "worker-died"
 TIME_OUT = "time-out"
 ENDLESS = "too-many-services"

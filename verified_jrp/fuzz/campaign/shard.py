@@ -25,7 +25,7 @@ from verified_jrp.fuzz.campaign.settings import (
 )
 from verified_jrp.fuzz.campaign.subject import subject_of
 from verified_jrp.fuzz.campaign.trial import Trial
-from verified_jrp.fuzz.candidates import size_of
+from verified_jrp.fuzz.candidates import is_quick, size_of
 from verified_jrp.model.instance import Instance, arithmetic_of
 
 Watch: TypeAlias = Callable[[str], AbstractContextManager[object]]
@@ -67,7 +67,7 @@ class _Progress:
     def target(self, instance: Instance) -> float:
         """The score that guides Hypothesis. A second instance of a slow kind is not run."""
         if (arithmetic := arithmetic_of(instance)) != "rational":
-            if arithmetic in self._slow_kinds:
+            if arithmetic in self._slow_kinds or self._subject.program:
                 return _NOT_AT_STAKE
             self._slow_kinds.add(arithmetic)
         return self.score(instance, self._tightness)
@@ -89,8 +89,11 @@ class _Progress:
         return self._run(instance, pack(instance))[1]
 
     def _judge(self, instance: Instance, text: str, by: Callable[[Seen], float]) -> float | None:
+        is_bred = self._shard.breeding is not None
+        if is_bred and not self._subject.program and not is_quick(instance):
+            return None
         trial, seen = self._run(instance, text)
-        if self._shard.breeding is not None and (trial.refusal or ENDLESS in dict(trial.faults)):
+        if is_bred and (trial.refusal or ENDLESS in dict(trial.faults)):
             return None
         position = self._shard.number * SHARD + self._counted
         example = Example(len(instance.requests), position, text)

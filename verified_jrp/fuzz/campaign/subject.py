@@ -11,7 +11,8 @@ from invariants.errors import ClaimError
 from invariants.other_policies import POLICY_CLAIMS
 from invariants.user_claims import UserClaim, describe
 from verified_jrp.fuzz.broken_assumptions import Unreduced
-from verified_jrp.fuzz.campaign.results import pack
+from verified_jrp.fuzz.campaign.program_trial import command_words, try_program
+from verified_jrp.fuzz.campaign.results import pack, unpack
 from verified_jrp.fuzz.campaign.settings import (
     CRASH,
     DEATH,
@@ -24,10 +25,12 @@ from verified_jrp.fuzz.campaign.settings import (
 )
 from verified_jrp.fuzz.campaign.trial import Trial, try_instance
 from verified_jrp.fuzz.candidates import BLANK
+from verified_jrp.fuzz.programs import for_programs, program_input
 from verified_jrp.fuzz.variants import find_claims, find_policy
 from verified_jrp.model.errors import InputError
 from verified_jrp.model.instance import Instance
 from verified_jrp.online.paper.algorithm import Algorithm
+from verified_jrp.runs import agreement
 from verified_jrp.runs.playing import Maker, start
 
 
@@ -43,6 +46,7 @@ class Subject:
     settings: Settings
     policy: Maker | str
     functions: tuple[UserClaim, ...]
+    program: tuple[str, ...]  # the words of its command, if a program is tested
 
     @cached_property
     def claims(self) -> dict[str, str]:
@@ -52,6 +56,8 @@ class Subject:
     @property
     def checks(self) -> dict[str, str]:
         """The built-in checks that every run gets. A policy's own guarantee may bring more."""
+        if self.program:
+            return {agreement.REFERENCE: agreement.CLAIM}
         maker = self.policy
         if isinstance(maker, str):
             from verified_jrp.runs.bundled import bundled
@@ -61,10 +67,20 @@ class Subject:
         return CLAIMS if is_variant else POLICY_CLAIMS
 
     def try_on(self, instance: Instance, most: int = MOST_SERVICES) -> Trial:
+        if self.program:
+            within = self.settings.within
+            return try_program(
+                instance, self.program, agreement.read_within(within) if within else None, most
+            )
         try:
             return try_instance(instance, self.policy, self.functions, most)
         except ClaimError as error:
             raise ClaimRaised(str(error), pack(instance)) from None
+
+    def as_given(self, instance: str) -> str:
+        """What to save of a packed instance. A program's file is just what the program was sent."""
+        given = for_programs(unpack(instance)) if self.program else None
+        return instance if given is None else program_input(given)
 
     def replay(self, check: str | None, file: str, instance: str) -> str:
         """The command that shows a finding again, or with no `check` an error in a claim.
@@ -72,7 +88,13 @@ class Subject:
         `instance` is what the file holds.
         """
         settings = self.settings
-        words = ["vjrp", "run", f"./{file}" if file.startswith("-") else file]
+        file = f"./{file}" if file.startswith("-") else file
+        if settings.program is not None:
+            within = ["--within", settings.within] if settings.within else []
+            return shlex.join(
+                ["vjrp", "fuzz", "--program", settings.program, *within, "--replay", file]
+            )
+        words = ["vjrp", "run", file]
         policy = (
             f"{Unreduced.__module__}:{Unreduced.__name__}" if settings.drop else settings.policy
         )
@@ -91,6 +113,7 @@ def subject_of(settings: Settings) -> Subject:
     policy = Unreduced if settings.drop else find_policy(settings.mutant, settings.policy)
     if not isinstance(policy, str) and getattr(policy, "__abstractmethods__", None):
         start(policy, BLANK.instance())  # which names the methods that it lacks
-    subject = Subject(settings, policy, find_claims(settings.claims))
+    program = () if settings.program is None else command_words(settings.program)
+    subject = Subject(settings, policy, find_claims(settings.claims), program)
     describe(subject.functions, (CRASH, REFERENCE))
     return subject

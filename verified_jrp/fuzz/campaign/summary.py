@@ -94,12 +94,13 @@ def failed(results: Results) -> list[str]:
     return sorted(results.violations, key=lambda c: (c == "rules", order.get(c, len(order)), c))
 
 
-def instance_files(results: Results) -> dict[str, str]:
-    """The packed instance for each file inside the folder."""
+def instance_files(campaign: Campaign) -> dict[str, str]:
+    """The JSON of each instance file inside the folder."""
+    results, as_given = campaign.results, subject_of(campaign.settings).as_given
     files = {_file("tightest", c): case.example.instance for c, case in results.tightest.items()}
     for check, (found, _, shrunk) in results.violations.items():
         files[_file("violations", check)] = (shrunk or found).instance
-    return files
+    return {name: as_given(instance) for name, instance in files.items()}
 
 
 def _check_row(results: Results, check: str, claim: str) -> CheckRow:

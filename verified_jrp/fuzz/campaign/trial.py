@@ -61,7 +61,7 @@ def try_instance(
     if is_variant and policy not in (Algorithm, Unreduced) and blamed:
         for check, note in _attempt(instance, Algorithm, (), most).faults[:1]:
             if check == ENDLESS and most < MOST_SERVICES:
-                return Trial(faults=(Fault(check, note),))
+                return endless(most)
             return Trial(faults=(Fault(REFERENCE, f"the paper's algorithm fails {check}: {note}"),))
     return trial
 
@@ -69,6 +69,10 @@ def try_instance(
 def judged(verdicts: tuple[Verdict, ...], orders: Sequence[Order]) -> Trial:
     failed = (verdict for verdict in verdicts if verdict.status == "violated")
     return Trial(verdicts, tuple(Fault(verdict.id, _place(verdict)) for verdict in failed), orders)
+
+
+def endless(most: int) -> Trial:
+    return Trial(faults=(Fault(ENDLESS, f"it had not ended after {most:,} services"),))
 
 
 def _attempt(
@@ -100,7 +104,7 @@ def _judge(
             raise
         raise Refused(str(error)) from None
     if len(orders) > most:
-        return Trial(faults=(Fault(ENDLESS, f"it had not ended after {most:,} services"),))
+        return endless(most)
     if (levels := paper_levels(policy)) is None:
         record = record_of(policy, instance, orders, maker if isinstance(maker, str) else "")
         return judged(ScheduleChecker(record, claims).finish(*offline_side_of(record, 0)), orders)

@@ -21,6 +21,7 @@ from typing import BinaryIO
 
 from verified_jrp.fuzz.campaign.drawing import ignore_local_constants
 from verified_jrp.fuzz.campaign.fingerprints import own_fingerprint, report_imports
+from verified_jrp.fuzz.campaign.program_trial import program_files
 from verified_jrp.fuzz.campaign.results import unpack
 from verified_jrp.fuzz.campaign.settings import Fault, Probe, Shard, Site
 from verified_jrp.fuzz.campaign.shard import run_shard
@@ -77,6 +78,11 @@ def _work(jobs: SimpleQueue[object], send: Callable[[object], None], log: int) -
     report_imports(send)
     subject = subject_of(settings)
 
+    def report_program() -> None:
+        """It is started afresh for each instance, so an edit in the middle of a job counts too."""
+        for source in program_files(subject.program) if subject.program else ():
+            send(source)
+
     @lru_cache(maxsize=4096)
     def faults_on(instance: str) -> tuple[Fault, ...]:
         """One instance often fails several checks, whose shrinking then goes the same way."""
@@ -93,9 +99,11 @@ def _work(jobs: SimpleQueue[object], send: Callable[[object], None], log: int) -
             faulthandler.cancel_dump_traceback_later()
 
     while isinstance(job := jobs.get(timeout=IDLE_SECONDS), Shard | Probe):
+        report_program()
         if isinstance(job, Shard):
-            send(run_shard(settings, job, partial(watch, job.timeout)))
+            answer: object = run_shard(settings, job, partial(watch, job.timeout))
         else:
             with watch(job.timeout, job.instance):
-                faults = faults_on(job.instance)
-            send(faults)
+                answer = faults_on(job.instance)
+        report_program()
+        send(answer)

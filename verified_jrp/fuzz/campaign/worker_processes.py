@@ -23,7 +23,7 @@ from typing import NamedTuple, TypeAlias
 
 from verified_jrp.fuzz.campaign.fingerprints import Source, is_own, own_fingerprint, require_same
 from verified_jrp.fuzz.campaign.results import Harvest, Violation
-from verified_jrp.fuzz.campaign.settings import DEATH, TIME_OUT, Fault, Probe, Shard, Site
+from verified_jrp.fuzz.campaign.settings import DEATH, TIME_OUT, Fault, Probe, Settings, Shard, Site
 from verified_jrp.fuzz.campaign.shrinking import MOST_SECONDS, shrink
 from verified_jrp.model.errors import InputError, at
 
@@ -115,6 +115,15 @@ def perform_anywhere(site: Site, job: Job) -> Answer:
     with at("restart the Dask workers"):
         require_same(ours, theirs)
     return _RESIDENT.perform(site, job)
+
+
+def probe_alone(settings: Settings, probe: Probe) -> dict[str, str]:
+    """The note of each check that one instance fails, outside any campaign."""
+    crew = Crew()
+    try:
+        return _Errand(crew, Site(settings, os.getcwd(), own_fingerprint(), "")).faults(probe)
+    finally:
+        crew.dismiss()
 
 
 class _Errand:

@@ -8,6 +8,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from verified_jrp import sympy_hook as _sympy_hook
+from verified_jrp.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from invariants import Order, Service, Verdict
@@ -39,8 +40,6 @@ if TYPE_CHECKING:
     from verified_jrp.runs.result import Result
     from verified_jrp.runs.run import run
     from verified_jrp.tables.logs import Log, read_log
-
-__version__ = "1.1.0"
 
 __all__ = [
     "Algorithm",

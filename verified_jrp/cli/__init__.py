@@ -13,8 +13,8 @@ from importlib import import_module
 
 from invariants.algebraic.limits import TooComplex
 from invariants.errors import ClaimError
-from verified_jrp import __version__
 from verified_jrp.model.errors import InputError, InputWarning
+from verified_jrp.version import __version__
 
 COMMANDS = {
     "demo": "run a bundled example",

@@ -48,5 +48,15 @@ class Comparison:
     hindsight: bool
     notices: tuple[str, ...] = ()
 
+    def _repr_html_(self) -> str:
+        from verified_jrp.runs.notebook import table
+
+        rows = [
+            (o.name, o.cost, o.ratio, len(o.orders) or None, o.mean_wait, o.arithmetic or o.reason)
+            for o in self.policies
+        ]
+        outcomes = table(("policy", "cost", "ratio", "orders", "mean wait", "arithmetic"), rows)
+        return outcomes + table(("OPT at least", "OPT at most"), [(self.lower, self.upper)])
+
     def __getitem__(self, name: str) -> Outcome:
         return {outcome.name: outcome for outcome in self.policies}[name]

@@ -72,6 +72,15 @@ class Result(Generic[Made]):
 
         return view_of(self.record, self._trusted_lower)
 
+    def _repr_html_(self) -> str:
+        from verified_jrp.runs.notebook import checks_table, services_table, table
+
+        figures = self.total, self.lower, self.upper, self.ratio
+        arithmetic = self.arithmetic + ": the schedule is a stand-in's" * bool(self.tolerance)
+        header = "cost", "OPT at least", "OPT at most", "ratio", "arithmetic"
+        checks = checks_table(self.checks) if self.checks else "<p>Nothing was checked.</p>"
+        return table(header, [(*figures, arithmetic)]) + services_table(self.services) + checks
+
 
 def require_result(given: object, usage: str) -> None:
     if not isinstance(given, Result):

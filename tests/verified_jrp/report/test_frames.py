@@ -1,10 +1,10 @@
-"""Results as DataFrames."""
+"""Results as DataFrames, and as a notebook's tables."""
 
 import json
 
 import pytest
 
-from verified_jrp import InputError, Instance, compare, run, to_frame
+from verified_jrp import Cost, Delay, InputError, Instance, Request, compare, run, to_frame
 
 TCP = Instance.tcp("1/2", [0, 5])
 
@@ -38,3 +38,13 @@ def test_checks_and_comparisons():
 def test_anything_else_is_refused():
     with pytest.raises(InputError, match="not a Instance"):
         to_frame(TCP)
+
+
+def test_a_notebook_shows_tables_in_which_text_stays_text():
+    instance = Instance(Cost.levels([(1, 0)]), [Request("a", 0, Delay.linear(3), id="<b>")])
+    html = run(instance)._repr_html_()
+    assert "<tr><td>1</td><td>~0.333333</td><td>1</td><td>primary</td><td>&lt;b&gt;</td>" in html
+    assert "<td>lemma-14</td><td>held</td>" in html
+    assert "<td>paper</td><td>2</td><td>2</td><td>1</td>" in compare(instance)._repr_html_()
+    long = run(Instance.tcp(1, range(0, 200, 2)), policy="serve-all", check=False)._repr_html_()
+    assert "and 40 more" in long and "level" not in long

@@ -10,7 +10,7 @@ from contextlib import ExitStack, contextmanager
 from typing import TYPE_CHECKING
 
 from verified_jrp.documents.json_numbers import encode
-from verified_jrp.documents.json_values import dumps
+from verified_jrp.documents.json_values import pieces_of
 from verified_jrp.model.errors import quote
 from verified_jrp.model.numbers import Arithmetic, Value
 from verified_jrp.report.summary import STAND_IN_NOTE
@@ -22,7 +22,7 @@ QUIET_SECONDS = 1.0  # a run that is done by then shows no progress bar
 
 
 def print_json(data: Mapping[str, object]) -> None:
-    sys.stdout.write(dumps(dict(data)))
+    sys.stdout.writelines(pieces_of(dict(data)))
 
 
 def notify(notices: Iterable[str]) -> None:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterator
 from typing import TypeVar
 
 from invariants.numbers import Rational
@@ -39,9 +39,13 @@ def loads(text: str) -> object:
 
 def dumps(data: object) -> str:
     """JSON with a line for each key, and for each element of a list of objects under a key."""
-    if not isinstance(data, dict):
-        return json.dumps(data) + "\n"
-    return _layout(data, "") + "\n"
+    return "".join(pieces_of(data))
+
+
+def pieces_of(data: object) -> Iterator[str]:
+    """The text of `dumps`, in pieces, so that a long answer is never held whole."""
+    yield from _layout(data, "") if isinstance(data, dict) else [json.dumps(data)]
+    yield "\n"
 
 
 def as_rational(data: object, limits: Limits = DEFAULT_LIMITS) -> Rational:
@@ -116,14 +120,19 @@ def _describe(data: object) -> str:
     return quote(data) if isinstance(data, str) else json.dumps(data)
 
 
-def _layout(data: object, indent: str) -> str:
+def _layout(data: object, indent: str) -> Iterator[str]:
     inner = indent + "  "
     if isinstance(data, dict) and data and (not indent or any(map(_is_table, data.values()))):
-        lines = [f"{inner}{json.dumps(key)}: {_layout(v, inner)}" for key, v in data.items()]
-        return "{\n" + ",\n".join(lines) + f"\n{indent}}}"
-    if isinstance(data, list) and _is_table(data):
-        return "[\n" + ",\n".join(inner + json.dumps(row) for row in data) + f"\n{indent}]"
-    return json.dumps(data)
+        for number, (key, value) in enumerate(data.items()):
+            yield f"{',' if number else '{'}\n{inner}{json.dumps(key)}: "
+            yield from _layout(value, inner)
+        yield f"\n{indent}}}"
+    elif isinstance(data, list) and _is_table(data):
+        for number, row in enumerate(data):
+            yield f"{',' if number else '['}\n{inner}{json.dumps(row)}"
+        yield f"\n{indent}]"
+    else:
+        yield json.dumps(data)
 
 
 def _is_table(data: object) -> bool:

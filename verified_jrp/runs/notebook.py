@@ -29,16 +29,20 @@ def table(header: Sequence[str], rows: Sequence[Sequence[Cell]], total: int = 0)
 
 def services_table(services: Sequence[Order]) -> str:
     detailed = all(isinstance(service, Service) for service in services)
-    rows = [
+    rows: list[tuple[Cell, ...]] = [
         (
             number,
             service.time,
-            *((service.level, service.kind) if isinstance(service, Service) else ()),
+            *_details(service),
             ", ".join(service.served[:MOST_IDS]) + ", ..." * (len(service.served) > MOST_IDS),
         )
         for number, service in enumerate(services[:MOST_ROWS], 1)
     ]
     return table(("service", "time", *("level", "kind") * detailed, "serves"), rows, len(services))
+
+
+def _details(service: Order) -> tuple[Cell, ...]:
+    return (service.level, service.kind) if isinstance(service, Service) else ()
 
 
 def checks_table(checks: Sequence[Verdict]) -> str:

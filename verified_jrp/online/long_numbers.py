@@ -103,7 +103,7 @@ class Deferred:
             gap, radius = self.short - other.short, self.radius + other.radius
         else:
             gap, radius = self.short - cast(Rational, other), self.radius
-        if other is self or abs(gap) > radius:
+        if abs(gap) > radius or (isinstance(other, Deferred) and _alike(self.rest, other.rest)):
             return holds(gap, ZERO)
         return holds(settled(self - other), ZERO)
 
@@ -157,6 +157,14 @@ class Settling(Mapping[str, Number]):
 def settling(numbers: Mapping[str, Number]) -> Mapping[str, Number]:
     """The same mapping, none of whose values is a `Deferred`."""
     return Settling(numbers) if Deferred in map(type, numbers.values()) else numbers
+
+
+def _alike(first: _Combination, second: _Combination) -> bool:
+    """Whether they were built in the same way, as most that are equal were."""
+    try:
+        return first == second
+    except RecursionError:
+        return False
 
 
 def _terms(combination: _Combination) -> list[tuple[Rational, Rational]]:

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import chain
+from operator import attrgetter
 from typing import NamedTuple
 
 from invariants.numbers import Number
@@ -20,6 +21,9 @@ class Bundle(NamedTuple):
 
     requests: tuple[Request, ...]
     load: Load
+
+
+_LOAD = attrgetter("load")
 
 
 class Leftover(NamedTuple):
@@ -50,7 +54,7 @@ class Cohort:
 
     @cached_property
     def _load(self) -> Load:
-        return Load.together(bundle.load for bundle in self._bundles.values())
+        return Load.together(map(_LOAD, self._bundles.values()))
 
     def updated(self, *, level: int, pointer: int | None, paid_until: Number) -> Cohort:
         """The same requests with new values."""
@@ -69,7 +73,7 @@ def load_of(cohort: Cohort) -> Load:
 
 
 def loads_by_item(cohort: Cohort) -> Iterable[tuple[str, Load]]:
-    return ((item, bundle.load) for item, bundle in cohort._bundles.items())
+    return zip(cohort._bundles, map(_LOAD, cohort._bundles.values()), strict=True)
 
 
 def owing(cohort: Cohort, time: Number) -> Cohort | None:

@@ -79,6 +79,10 @@ class Policy(ABC, Generic[OrderT]):
         if request.id in self._ids:
             raise InputError(f"a request with the id {quote(request.id)} has already arrived")
         self.require_suitable(request)
+        if request.delay is not None and request.delay.shape.arithmetic == "enclosure":
+            from verified_jrp.model.enclosures import fitted
+
+            request = fitted(request, self.cost, self.weights)
         if self._closed and request.arrival == self._clock:
             raise InputError("an inclusive advance has closed this instant to arrivals")
         yield from self._advance(request.arrival, inclusive=False)

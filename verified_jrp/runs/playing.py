@@ -104,7 +104,7 @@ def certified_by(record: Record[Order], instance: Instance) -> Value | None:
     bound = certified_bound(record)
     if bound is None or arithmetic_of(instance) != "enclosure":
         return bound
-    from verified_jrp.model.formulas.enclosures import real_lower_bound
+    from verified_jrp.model.enclosures import real_lower_bound
 
     return real_lower_bound(instance, bound)
 

@@ -45,7 +45,7 @@ class Agenda(Generic[Key]):
         while True:
             if exact and self._tickets.get(exact[0][2]) != exact[0][1]:
                 heappop(exact)
-            elif bounded and (not exact or exact[0][0] >= bounded[0][0]):
+            elif bounded and (not exact or _upper_bound(exact[0][0]) >= bounded[0][0]):
                 _, ticket, key, time = heappop(bounded)
                 if self._tickets.get(key) == ticket:
                     heappush(exact, (time, ticket, key))
@@ -57,3 +57,7 @@ class Agenda(Generic[Key]):
         self._bounded = [e for e in self._bounded if self._tickets.get(e[2]) == e[1]]
         heapify(self._exact)
         heapify(self._bounded)
+
+
+def _upper_bound(time: Number) -> Number:
+    return time.short + time.radius if isinstance(time, Deferred) else time

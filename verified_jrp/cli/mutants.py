@@ -12,7 +12,7 @@ from verified_jrp.cli.pools import EXAMPLES, SEED, add_pool_arguments, open_pool
 from verified_jrp.fuzz.campaign.results import Results
 from verified_jrp.fuzz.campaign.summary import failed
 from verified_jrp.fuzz.kill_matrix import hunt_mutants, is_surprise, lemmas_tripped, trippers
-from verified_jrp.fuzz.mutants import MUTANTS
+from verified_jrp.fuzz.mutants import every_mutant
 from verified_jrp.report.text import table
 
 DEFAULT_EXAMPLES = 750
@@ -38,9 +38,9 @@ def execute(args: argparse.Namespace) -> int:
         with open_pool(args) as pool, progress_bar() as progress:
             for name, results in hunt_mutants(pool, args.seed, args.examples):
                 hunts[name] = results
-                progress("hunting mutants", len(hunts), len(MUTANTS))
+                progress("hunting mutants", len(hunts), len(every_mutant()))
     if args.json:
-        print_json({"mutants": [_to_json(name, hunts.get(name)) for name in MUTANTS]})
+        print_json({"mutants": [_to_json(name, hunts.get(name)) for name in every_mutant()]})
     else:
         print(_matrix(hunts) if args.matrix else _listing())
     surprises = [name for name, results in hunts.items() if is_surprise(name, results)]
@@ -49,7 +49,7 @@ def execute(args: argparse.Namespace) -> int:
 
 
 def _to_json(name: str, results: Results | None) -> dict[str, object]:
-    mutant = MUTANTS[name]
+    mutant = every_mutant()[name]
     row: dict[str, object] = {
         "name": name,
         "misreading": mutant.misreading,
@@ -67,10 +67,12 @@ def _violation_to_json(check: str, results: Results) -> dict[str, object]:
 
 
 def _listing() -> str:
-    breaking = [(m.name, m.misreading) for m in MUTANTS.values() if not m.harmless]
+    breaking = [(m.name, m.misreading) for m in every_mutant().values() if not m.harmless]
     parts = [table(("mutant", "misreading"), breaking), "These break `rules`, but no lemma:"]
     parts += (
-        _entry(m.name, f"{m.misreading} {m.harmless}") for m in MUTANTS.values() if m.harmless
+        _entry(m.name, f"{m.misreading} {m.harmless}")
+        for m in every_mutant().values()
+        if m.harmless
     )
     return "\n\n".join(parts)
 

@@ -10,31 +10,45 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from inspect import cleandoc
 from itertools import pairwise
-from typing import NamedTuple, TypeVar
+from typing import Generic, NamedTuple, TypeAlias, TypeVar
 
 from invariants.numbers import ZERO, Number, Rational
 from invariants.problem import Level
 from invariants.record import Service
+from invariants.schedule import Order
 from verified_jrp.model.costs import Cost
 from verified_jrp.model.instance import weight_range
 from verified_jrp.model.numbers import RationalLike
 from verified_jrp.online.paper.algorithm import Algorithm
 from verified_jrp.online.paper.cohorts import Cohort, owing
 from verified_jrp.online.paper.triggers import Backlog
+from verified_jrp.online.policy import Policy
 
+Mutated = TypeVar("Mutated", bound=Policy[Order], covariant=True)
 Variant = TypeVar("Variant", bound=type[Algorithm])
 
 
-class Mutant(NamedTuple):
+class Misreading(NamedTuple, Generic[Mutated]):
     """A misreading. `harmless` is the reason why it breaks no lemma, and is empty if it does."""
 
     name: str
-    algorithm: type[Algorithm]
+    algorithm: type[Mutated]
     misreading: str
     harmless: str
 
 
+Mutant: TypeAlias = Misreading[Algorithm]
 MUTANTS: dict[str, Mutant] = {}
+
+
+def every_mutant() -> dict[str, Misreading[Policy[Order]]]:
+    """Those of the paper's algorithm, and then those of the bucket rule."""
+    from verified_jrp.fuzz.bucket_mutants import BUCKET_MUTANTS
+
+    mutants: dict[str, Misreading[Policy[Order]]] = dict(MUTANTS)
+    for name, rule in BUCKET_MUTANTS.items():
+        mutants[name] = Misreading(name, rule, rule.__doc__ or "", "")
+    return mutants
 
 
 def _mutant(name: str) -> Callable[[Variant], Variant]:
@@ -42,7 +56,7 @@ def _mutant(name: str) -> Callable[[Variant], Variant]:
 
     def register(algorithm: Variant) -> Variant:
         misreading, _, harmless = cleandoc(algorithm.__doc__ or "").partition("\n\n")
-        MUTANTS[name] = Mutant(name, algorithm, misreading, " ".join(harmless.split()))
+        MUTANTS[name] = Misreading(name, algorithm, misreading, " ".join(harmless.split()))
         return algorithm
 
     return register

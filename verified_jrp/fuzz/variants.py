@@ -13,7 +13,7 @@ from invariants.checker import CLAIMS, DEADLINE_CLAIMS
 from invariants.other_policies import POLICY_CLAIMS
 from invariants.schedule import Order
 from invariants.user_claims import UserClaim, describe
-from verified_jrp.fuzz.mutants import MUTANTS
+from verified_jrp.fuzz.mutants import every_mutant
 from verified_jrp.model.errors import InputError, at, nearest, quote
 from verified_jrp.online.paper.algorithm import Algorithm
 from verified_jrp.online.policy import Policy
@@ -26,12 +26,12 @@ T = TypeVar("T")
 def find_policy(mutant: str | None, policy: str | None) -> Maker | str:
     """What `run` takes as its policy: a mutant, a bundled policy's name, or the user's class."""
     if mutant is not None:
-        if mutant not in MUTANTS:
+        if mutant not in (known := every_mutant()):
             raise InputError(
-                f"there is no mutant {quote(mutant)}; the nearest is {nearest(mutant, MUTANTS)!r}, "
+                f"there is no mutant {quote(mutant)}; the nearest is {nearest(mutant, known)!r}, "
                 "and `vjrp mutants` lists them all"
             )
-        return MUTANTS[mutant].algorithm
+        return known[mutant].algorithm
     if policy is None or policy == "paper":
         return Algorithm
     if ":" in policy:

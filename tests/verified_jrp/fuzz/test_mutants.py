@@ -11,8 +11,10 @@ from verified_jrp import Algorithm
 from verified_jrp.cli import main
 from verified_jrp.fuzz.campaign.results import unpack
 from verified_jrp.fuzz.campaign.trial import try_instance
-from verified_jrp.fuzz.mutants import MUTANTS
+from verified_jrp.fuzz.kill_matrix import KILLERS
+from verified_jrp.fuzz.mutants import every_mutant
 
+MUTANTS = every_mutant()
 HERE = Path(__file__).parent
 KILLS = {
     row["name"]: {cell["check"]: json.dumps(cell["instance"]) for cell in row["violations"]}
@@ -22,18 +24,18 @@ PAGE = (HERE.parents[2] / "docs" / "fuzzing.md").read_text("utf-8")
 
 
 def lemmas(name):
-    return [check for check in KILLS[name] if check in CLAIMS and check != "rules"]
+    return [check for check in KILLS[name] if check in KILLERS]
 
 
 @pytest.mark.parametrize("name", MUTANTS)
 def test_each_kill_happens_on_a_small_instance_that_the_algorithm_passes(name):
     mutant, kills = MUTANTS[name], KILLS[name]
-    assert "rules" in kills
+    assert ("rules" in kills) == issubclass(mutant.algorithm, Algorithm)
     assert bool(lemmas(name)) != bool(mutant.harmless)
     for text in set(kills.values()):
         instance = unpack(text)
         assert len(instance.requests) <= 8
-        assert try_instance(instance, Algorithm).faults == ()
+        assert try_instance(instance, Algorithm if "rules" in kills else "bucket").faults == ()
         failed = dict(try_instance(instance, mutant.algorithm).faults)
         assert {check for check in kills if kills[check] == text} <= failed.keys()
 
@@ -66,7 +68,7 @@ def test_the_list_of_mutants(capsys):
 def test_the_matrix_command_fails_if_a_mutant_survives(capsys, monkeypatch):
     for module in ("fuzz.kill_matrix", "cli.mutants"):
         two = {name: MUTANTS[name] for name in ("early-trigger", "strict-arrival-cutoff")}
-        monkeypatch.setattr(f"verified_jrp.{module}.MUTANTS", two)
+        monkeypatch.setattr(f"verified_jrp.{module}.every_mutant", two.copy)
     assert main(["mutants", "--matrix", "--examples", "1", "--workers", "1"]) == 1
     out, err = capsys.readouterr()
     assert re.search("early-trigger: .*rules", out) and "strict-arrival-cutoff: survived" in out

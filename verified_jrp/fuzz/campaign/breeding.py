@@ -22,7 +22,7 @@ PARENTS = 12  # of a shard that explores
 def is_bred(settings: Settings, number: int) -> bool:
     """Of every four shards the last is, or where a user has claims, all but the first.
 
-    The moves know nothing of single assumptions, so a campaign that drops an assumption breeds none.
+    The moves know nothing of single assumptions, so a campaign that drops one breeds no shard.
     """
     return not settings.drop and number % 4 >= _drawn_in_four(settings)
 

@@ -16,8 +16,6 @@ from pathlib import Path
 from types import CodeType, ModuleType
 from typing import NamedTuple
 
-import invariants
-import verified_jrp
 from verified_jrp.model.errors import InputError, plain
 
 _PACKAGES = ("invariants", "verified_jrp")
@@ -45,8 +43,8 @@ def own_fingerprint() -> Mapping[str, str]:
     python = "{}.{}".format(*sys.version_info)
     versions = python, hypothesis.__version__, *map(version, _LIBRARIES[2:])
     fingerprint = dict(zip(_LIBRARIES, versions, strict=True))
-    for package in (invariants, verified_jrp):
-        folder = Path(package.__path__[0])
+    for package in _PACKAGES:
+        folder = Path(sys.modules[package].__path__[0])
         for file in sorted(folder.rglob("[!.]*.py")):
             fingerprint[file.relative_to(folder.parent).as_posix()] = digest_of(file)
     return fingerprint

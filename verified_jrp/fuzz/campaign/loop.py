@@ -8,6 +8,7 @@ import time
 from collections.abc import Iterator
 from concurrent.futures import FIRST_COMPLETED, wait
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import chain, count
 from math import inf
 from typing import NamedTuple
@@ -18,7 +19,7 @@ from verified_jrp.fuzz.campaign.fingerprints import admit, own_fingerprint
 from verified_jrp.fuzz.campaign.pools import Pending, Pool
 from verified_jrp.fuzz.campaign.results import Harvest, Results, Violation
 from verified_jrp.fuzz.campaign.settings import SHARD, Probe, Scores, Settings, Shard, Site, counted
-from verified_jrp.fuzz.campaign.subject import subject_of
+from verified_jrp.fuzz.campaign.subject import Subject, subject_of
 from verified_jrp.fuzz.campaign.worker_processes import Answer, Job
 
 DEFAULT_TIMEOUT = 10.0
@@ -52,6 +53,10 @@ class Campaign:
     earlier: list[Earlier] = field(default_factory=list)
     skipped: int = 0
     digests: list[int] = field(default_factory=list)
+
+    @cached_property
+    def subject(self) -> Subject:
+        return subject_of(self.settings)
 
     @property
     def first_unfinished(self) -> int:
@@ -141,7 +146,7 @@ def _next_job(
     settings, breeding = campaign.settings, None
     if is_bred(settings, number):
         leaders = campaign.corpus.before(horizon(number))
-        breeding = plan(settings, number, leaders, list(subject_of(settings).claims))
+        breeding = plan(settings, number, leaders, list(campaign.subject.claims))
     campaign.unfinished |= dict.fromkeys(range(campaign.shards, number + 1), ())
     campaign.shards = max(campaign.shards, number + 1)
     return Shard(number, scores, stop, min(seconds, _SLICE), timeout, breeding)

@@ -53,7 +53,7 @@ class Subject:
         """The id and the text of each of the user's claims."""
         return describe(self.functions)
 
-    @property
+    @cached_property
     def checks(self) -> dict[str, str]:
         """The built-in checks that every run gets. A policy's own guarantee may bring more."""
         if self.program:

@@ -10,7 +10,7 @@ from zlib import crc32
 from invariants import CLAIMS
 from verified_jrp.fuzz.campaign.loop import Campaign
 from verified_jrp.fuzz.campaign.results import Results
-from verified_jrp.fuzz.campaign.subject import Subject, subject_of
+from verified_jrp.fuzz.campaign.subject import Subject
 
 FORMAT = 1  # of the summary, which has only ever gained keys
 
@@ -63,7 +63,7 @@ class Summary(TypedDict):
 
 def summarise(campaign: Campaign, folder: str, distinct: int) -> Summary:
     settings, results = campaign.settings, campaign.results
-    subject, refusals = subject_of(settings), results.refusals
+    subject, refusals = campaign.subject, results.refusals
     others = sorted(results.statements.keys() - subject.checks.keys() - subject.claims.keys())
     checks = subject.checks | {id: results.statements[id] for id in others} | subject.claims
     return Summary(
@@ -96,7 +96,7 @@ def failed(results: Results) -> list[str]:
 
 def instance_files(campaign: Campaign) -> dict[str, str]:
     """The JSON of each instance file inside the folder."""
-    results, as_given = campaign.results, subject_of(campaign.settings).as_given
+    results, as_given = campaign.results, campaign.subject.as_given
     files = {_file("tightest", c): case.example.instance for c, case in results.tightest.items()}
     for check, (found, _, shrunk) in results.violations.items():
         files[_file("violations", check)] = (shrunk or found).instance

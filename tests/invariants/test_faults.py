@@ -49,6 +49,13 @@ def test_it_is_claimed_of_our_levels_in_a_record():
     assert (found.status, found.left, found.right) == ("held", 2, 2)
 
 
+def test_it_is_not_claimed_of_other_levels_even_where_it_is_true():
+    record = run(LINEAR).record
+    for sigma, delta in [(1, 0), (2, 0)]:
+        other = replace(record, levels=(Level(Rational(sigma), Rational(delta)),))
+        assert verdict(other, "sharper/distortion").status == "vacuous"
+
+
 def test_a_fault_in_our_reduction_violates_it():
     class Wasteful(Algorithm):
         def choose_levels(self):

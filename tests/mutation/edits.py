@@ -20,8 +20,8 @@ LOOSER = {
     cst.Equal: (cst.LessThanEqual, cst.GreaterThanEqual),
     cst.NotEqual: (cst.LessThan, cst.GreaterThan),
 }
-# Edits of zip's `strict` and of the type in a `cast`, neither of which computes anything.
-IDLE = re.compile(r"strict= \{|\{strict=True\) => \)\}|cast\( \{[^,]* => None\} ,")
+# Edits that compute nothing: of zip's `strict`, of a dataclass's options, and of a cast's type.
+IDLE = re.compile(r"(strict|repr|slots|frozen)= \{|\{strict=True\) =>|cast\( \{[^,]* => None\} ,")
 TOKEN = re.compile(r"\s*(?:\w+|[<>=!+-]=|\S)")
 
 

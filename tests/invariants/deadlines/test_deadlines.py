@@ -1,5 +1,6 @@
 """The deadline checks hold on real runs, and each of them rejects a forged one."""
 
+import random
 import re
 from dataclasses import replace
 
@@ -7,10 +8,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from invariants import CLAIMS, Investments, Order, Rational, Service, check
+from invariants import CLAIMS, Investments, Order, Rational, Selection, Service, check
 from invariants.checker import DEADLINE_CLAIMS
 from invariants.optimum.certificate import Evidence
-from tests.corrupt import TINY, corruptions, forge, rejection, verdict
+from tests.corrupt import TINY, changed, corruptions, forge, rejection, verdict
 from tests.literal_deadlines import deadline_plans
 from tests.stored_verdicts import assert_as_stored, assert_violations_as_stored
 from verified_jrp import Cost, Instance, Request, run
@@ -163,7 +164,31 @@ def test_a_request_that_is_never_served_misses_its_deadline():
     record = forge(items(ONE_LEVEL, 2), {"t": 1, "served": "q1"})
     found = verdict(record, "deadline/met")
     assert (found.status, found.requests) == ("violated", ("q2",))
-    assert verdict(record, "deadline/ratio").status == "undecided"
+    assert verdict(record, "deadline/ratio").note.endswith("so the run has no cost")
+
+
+def test_a_tail_must_not_be_below_its_head():
+    record = forge(items(TWO_LEVELS, 1), {"t": 1, "level": 2}, {"t": 2, "pointer": 1})
+    assert verdict(record, "deadline/lemma-16").status == "violated"
+
+
+def test_only_normal_witnesses_count():
+    upgrade = {"t": 2, "pointer": 1, "level": 2, "upgrade": True, "witness": [1]}
+    record = forge(items(TWO_LEVELS, 3), {"t": 1, "served": "q1 q2"}, upgrade)
+    assert verdict(record, "deadline/lemma-18").status == "violated"
+
+
+def test_an_item_is_paid_for_and_allowed_for_by_its_weight():
+    instance = due([(4, 2)], *[("a", 0, 99)] * 3, weights={"a": 3})
+    record = forge(instance, *one_by_one(3), offline={0: everything(3)})
+    found = verdict(record, "deadline/lemma-24/after-high")
+    assert (found.left, found.right) == (2 * 3, 2 * 2 * 3)
+
+
+@pytest.mark.parametrize(("count", "status"), [(2, "vacuous"), (3, "undecided")])
+def test_without_a_schedule_a_normal_service_leaves_lemma_24_open(count, status):
+    record = replace(repeated(count, offline_at=0), optimum=None)
+    assert verdict(record, "deadline/lemma-24/after-high").status == status
 
 
 def test_a_certificate_may_not_offer_more_than_an_order_costs():
@@ -182,6 +207,22 @@ def test_changing_any_field_of_any_service_breaks_the_rules(index):
         assert re.search("expected .+, found .", str(rejection(forged))), forged.services[index]
 
 
+@pytest.mark.parametrize("first", range(0, 150, 10))
+def test_the_algorithms_runs_are_accepted(first):
+    for seed in range(first, first + 10):
+        draw = random.Random(seed)
+        starts = [draw.randint(0, 9) for _ in range(draw.randint(3, 24))]
+        rows = [(draw.choice("abcdefghijkl"), t, t + draw.randint(0, 9)) for t in starts]
+        weights = {item: draw.choice([1, 1, 1, 2, 3, 9]) for item in "abcdefghijkl"}
+        levels = [(2, 1), (4, "1/2"), (8, "1/4")][: draw.randint(1, 3)]
+        assert rejection(run(due(levels, *rows, weights=weights), check=False).record) is None
+
+
+def test_a_set_may_be_written_by_what_an_earlier_service_left():
+    record = run(items(ONE_LEVEL, 2), check=False).record
+    assert rejection(changed(record, 2, triggering=Selection(left_by=(1,)))) is None
+
+
 def test_a_record_without_details_is_still_judged_by_the_rules():
     record = run(two_climbs()).record
     bare = [
@@ -191,3 +232,9 @@ def test_a_record_without_details_is_still_judged_by_the_rules():
     statuses = {v.id: v.status for v in check(replace(record, services=tuple(bare)))}
     assert statuses["rules"] == statuses["deadline/met"] == statuses["deadline/ratio"] == "held"
     assert statuses["deadline/lemma-7"] == statuses["deadline/lemma-15"] == "undecided"
+    linked = [
+        replace(s, pointer=whole.pointer) for s, whole in zip(bare, record.services, strict=True)
+    ]
+    verdicts = check(replace(record, services=tuple(linked)))
+    assert {v.id: v.claim for v in verdicts} == DEADLINE_CLAIMS and all(DEADLINE_CLAIMS.values())
+    assert {v.status for v in verdicts if "lemma-24" in v.id} == {"undecided"}

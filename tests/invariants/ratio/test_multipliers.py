@@ -26,27 +26,31 @@ def test_only_the_true_ratio_is_accepted_from_both_sides():
 @pytest.mark.parametrize(
     ("multipliers", "reason"),
     [
-        (["1"], "one multiplier for each"),
-        (["1", "-2/3"], "negative"),
-        (["0", "0"], "short at ALG"),
-        (["1", "3/5"], "short at x"),
-        (["1", "1"], "short at S"),
+        (["1"], "there must be one multiplier for each inequality"),
+        (["1", "2/3", "0"], "there must be one multiplier for each inequality"),
+        (["1", "-2/3"], "a multiplier is negative"),
+        (["0", "0"], "the weighted sum falls short at ALG"),
+        (["1", "3/5"], "the weighted sum falls short at x"),
+        (["1", "1"], "the weighted sum falls short at S"),
+        (["1", "4"], "the weighted sum falls short at D, S"),
     ],
 )
 def test_wrong_multipliers_are_rejected(multipliers, reason):
-    with pytest.raises(Rejected, match=reason):
+    with pytest.raises(Rejected, match=f"^{reason}$"):
         require_proof(SYSTEM, [Rational(text) for text in multipliers], Rational(3))
 
 
 @pytest.mark.parametrize(
     ("values", "reason"),
     [
-        ({"ALG": 3, "x": 1, "S": 2, "D": -1}, "negative"),
-        ({"ALG": 4, "x": 1, "S": 1}, "inequality 1"),
-        ({"ALG": 5, "x": 2, "S": 1}, "inequality 2"),
-        ({}, "do not reach"),
+        ({"ALG": 3, "x": 1, "S": 2, "D": -1}, "a quantity is negative"),
+        ({"ALG": 4, "x": 1, "S": 1}, "the values break inequality 1"),
+        ({"ALG": 5, "x": 2, "S": 1}, "the values break inequality 2"),
+        ({}, "the values do not reach the ratio"),
+        ({"S": 1}, "the values do not reach the ratio"),
+        ({"ALG": 5, "x": 2, "S": 2, "D": 0}, "the values do not reach the ratio"),
     ],
 )
 def test_a_wrong_worst_case_is_rejected(values, reason):
-    with pytest.raises(Rejected, match=reason):
+    with pytest.raises(Rejected, match=f"^{reason}$"):
         require_worst_case(SYSTEM, values, Rational(3))

@@ -115,9 +115,9 @@ def test_without_a_straddle_nothing_may_be_prepaid():
     assert (found.status, found.left, found.right) == ("violated", Rational(1, 2), 0)
 
 
-def test_a_phase_that_climbs_must_have_a_service():
-    record = forge(TALL, {"t": 1}, {"t": 3, "pointer": 1, "level": 3, "upgrade": True})
-    assert verdict(record, "sharper/rebates").status == "violated"
+def test_the_number_of_services_counts_weights_in_units_of_sigma():
+    found = verdict(run(linear([(4, 1)], ("a", 0), weights={"a": 6})).record, "sharper/services")
+    assert (found.left, found.right) == (2, 1 + 2)
 
 
 @pytest.mark.hypothesis
@@ -163,7 +163,8 @@ def test_without_a_schedule_the_claims_about_one_are_undecided():
 
 @pytest.mark.parametrize("id", ["sharper/cost", "sharper/ratio"])
 def test_a_run_that_leaves_a_request_has_no_cost_to_judge(id):
-    assert verdict(forge(TWO, {"t": 1, "served": "q1"}), id).status == "undecided"
+    found = verdict(forge(TWO, {"t": 1, "served": "q1"}), id)
+    assert found.status == "undecided" and "never served" in found.note
 
 
 def test_with_no_requests_all_are_vacuous():

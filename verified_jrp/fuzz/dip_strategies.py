@@ -9,6 +9,7 @@ almost never gives. So each instance here is built around one long interval:
   an optimum orders it on arrival, at that level or below. The last ones dip; an early one does not.
 - A *rider* is served by the driver's service, but is cheapest to order with the first visitor.
 - A *lingerer* arrives with the last visitor and waits for the driver's level, as step 5b assumes.
+  If it is heavy, it lifts that visitor's order to a level that shadows earlier, pinned services.
 - An *opener* may climb a level higher before all that, which closes a phase with a rebate.
 """
 
@@ -85,20 +86,22 @@ def _stall(draw: st.DrawFn, scene: _Scene, stalled: int) -> None:
     sigma = scene.ladder[stalled].sigma
     gap = _GAP * sigma
     start = 2 * gap * len(scene.requests)
-    before = _pick(draw, (0, 0, 0, 1))  # services of that level before the one that stays open
+    # Services of that level before the open one. With any, an optimum would take a higher level.
+    before = _pick(draw, (0, 1) if len(scene.ladder) == stalled + 1 else (0,) * 11 + (1,))
     wait = _time_of_upgrade(scene.ladder[: stalled + 1]) + 2 * sigma * before
-    visits = [start + wait + gap * number for number in range(1, _pick(draw, (3, 3, 4)))]
+    visits = [start + wait + gap * number for number in range(1, _pick(draw, (3, 4, 4, 4)))]
     end = visits[-1] + gap
     fills = before + 1 + _pick(draw, _SHARES) / 4
     scene.add("driver", scene.weight(stalled, fills), start, end - start - wait, at=wait)
     if _pick(draw, (False, True, True)):
         scene.add("rider", ONE / 2, start + wait, visits[0] - start - wait)
     longest = _before_upgrade(scene.ladder, stalled - 1)
-    for number, arrival in enumerate(visits):
-        services = _pick(draw, (1, 1, 2, 3) if arrival == visits[-1] else (longest,))
+    middle = [_pick(draw, (2, 3, 2, longest)) for _ in visits[2:]]
+    for number, (arrival, services) in enumerate(zip(visits, [longest, *middle, 1], strict=True)):
         fills = services - 1 + _pick(draw, _SHARES)
         scene.add(f"visitor{number + 1}", scene.weight(stalled - 1, fills), arrival, ZERO)
-    scene.add("lingerer", ONE / 4, visits[-1], 2 * gap)
+    heavy = scene.weight(stalled - 1, ONE * longest) if middle else ONE
+    scene.add("lingerer", _pick(draw, (ONE / 4, ONE / 4, heavy)), visits[-1], 2 * gap)
 
 
 def _before_upgrade(ladder: Sequence[Level], index: int) -> int:

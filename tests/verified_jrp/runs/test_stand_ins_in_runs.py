@@ -14,6 +14,7 @@ from invariants.optimum.certificate import Evidence, lower_bound
 from invariants.problem import Demand, Level, Piece, Problem, Rejected
 from invariants.schedule import Order
 from verified_jrp import (
+    Algorithm,
     Cost,
     Delay,
     InputError,
@@ -85,6 +86,16 @@ def test_a_stand_in_that_is_cut_short_under_a_record_never_passes(length):
 def test_tiny_prices_give_the_ratio_2():
     low, high = run(load_instance(TESTS / "faults" / "tiny-prices.json")).ratio
     assert Rational("1.999") < low <= high < Rational("2.001")
+
+
+@pytest.mark.parametrize("unit", ["1e-18", "1e18"])
+def test_the_algorithm_fed_directly_does_not_depend_on_the_unit(unit):
+    def time(unit):
+        algorithm = Algorithm(Cost.levels([(unit, 0)]), {"a": 1})
+        algorithm.arrive(Request("a", 0, Delay.expression(f"{unit} * log(1 + t)")))
+        return algorithm.finish()[0].time
+
+    assert time(unit) == time("1") and float(time("1")) == pytest.approx(1.71828, rel=1e-3)
 
 
 def test_a_record_without_a_floor_keeps_the_released_one():

@@ -1,8 +1,8 @@
 """Putting a formula over one denominator and factoring it, so that its sign can be read.
 
 Whatever is not a rational operation, such as `exp(t)` or `t**0.7`, counts as one more unknown.
-Relations between the unknowns are missed, which can only make a proof fail. FLINT factors, as
-sympy can take minutes on a polynomial that is within the limits here.
+Relations between the unknowns are missed, which can only make a proof fail. FLINT does the
+factoring, as sympy can take many seconds over one polynomial that is within the sizes here.
 """
 
 from __future__ import annotations
@@ -109,9 +109,7 @@ class _Reader:
                 rest = power(base, constant(size - floor(size)))
                 fraction = self.read(rest) if isinstance(rest, Exact) else self._unknown(rest)
                 return self._multiply(fraction, self._power(base, index(floor(size))))
-            case "exp", (argument,) if (count := whole_value(argument)) and abs(
-                count
-            ) <= MAX_DEGREE:
+            case "exp", (argument,) if 0 < abs(count := whole_value(argument) or 0) <= MAX_DEGREE:
                 euler = self._unknown(apply("exp", UNITY)).top ** abs(count)
                 return _Quotient(euler) if count > 0 else _Quotient(_ONE, euler)
             case "log", (argument,) if isinstance(number := exact_value(argument), Rational):

@@ -87,11 +87,11 @@ class Range(NamedTuple):
         return self.negative().reciprocal().negative() if self.high <= 0 > self.low else WHOLE
 
     def whole_power(self, exponent: int) -> Range:
-        if exponent < 0:
-            return self.whole_power(-exponent).reciprocal()
+        if exponent <= 0:
+            return self.whole_power(-exponent).reciprocal() if exponent else Range(_ONE, _ONE)
         ends = self if exponent % 2 else self.magnitude()
         with precision(PRECISION + exponent.bit_length()):
-            low, high = (end**exponent if end.is_finite() else end for end in ends)
+            low, high = (abs(e) ** exponent * e.sgn() if e.is_finite() else e for e in ends)
             return Range(low.lower(), high.upper())
 
     def power(self, exponent: Range) -> Range:
@@ -105,9 +105,7 @@ class Range(NamedTuple):
         function, image = getattr(arb, name), _IMAGES[name]
         low, high = self
         if name in ("sin", "cos"):
-            if not (ball := function(low.union(high))).is_finite():
-                return image
-            low, high = _around(ball)
+            low, high = _around(function(low.union(high)))
         elif name == "log" and high <= 0:
             return WHOLE
         else:  # the function rises
@@ -115,7 +113,7 @@ class Range(NamedTuple):
             least = _ZERO if name == "log" else -far
             low = function(min(low, far)).lower() if low > least else image.low
             high = function(max(high, least)).upper() if high < far else image.high
-        return Range(max(low, image.low), min(high, image.high))
+        return Range(max(image.low, low), min(image.high, high))  # the image, if Arb gives NaN
 
 
 def _around(ball: arb) -> Range:

@@ -166,9 +166,11 @@ class Cutter:
             return polynomials.signs(formula.coefficients, span, self.signs.budget)
         if not varies(formula) and (sign := self.signs.at(formula)) is not None:
             return [(span, sign)]
+        if (gap := _without_root(formula)) is not None:
+            return self._signs(gap, span)
         raise InputError(
             "could not establish where a condition holds: it must compare polynomials with "
-            "algebraic coefficients; min and max take any arguments"
+            "algebraic coefficients, or a root of one with a number; min and max take any arguments"
         )
 
     def _power(self, base: Expr, exponent: Expr, span: Span) -> Expr:
@@ -220,6 +222,20 @@ class Cutter:
                 raise LimitError(f"a constant is too large: it has over {MAX_DIGITS:,} digits")
 
 
+def _without_root(formula: Expr) -> Expr | None:
+    """For c * b^e + k, with numbers c, e > 0 and k, a formula of the same sign without the root."""
+    term, offset, *rest = (*formula.args, NOUGHT) if kind(formula) == "Add" else (formula, NOUGHT)
+    factor, root = term.args if kind(term) == "Mul" else (UNITY, term)
+    if rest[1:] or kind(root) != "Pow" or whole_value(root.args[1]) is not None:
+        return None
+    c, e, k = map(smooth.exact_value, (factor, root.args[1], offset))
+    if c is None or e is None or k is None or e < 0:
+        return None
+    if k / c > 0:
+        return factor
+    return scale(c, subtract(root.args[0], power(constant(-k / c), constant(ONE / e))))
+
+
 def _is_extreme(formula: Expr) -> bool:
     size = smooth.values(formula).magnitude()
     return bool(size.low > _LARGEST or 0 < size.high * _LARGEST < 1)
@@ -238,9 +254,8 @@ def _leaf(tree: Expr, span: Span) -> Expr:
 
 def _finite(side: Expr) -> Expr:
     """Beside oo, any number compares like 0 beside 1."""
-    return (
-        number(_INFINITE[kind(side)]) if kind(side) in _INFINITE else build("Mul", number(0), side)
-    )
+    sign = _INFINITE.get(kind(side))
+    return number(sign) if sign else build("Mul", number(0), side)
 
 
 def _overlaps(left: list[Segment], right: list[Segment]) -> Iterator[tuple[Span, list[Expr]]]:

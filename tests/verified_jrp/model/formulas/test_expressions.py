@@ -275,6 +275,13 @@ def test_curved_delays_from_sympy_and_as_text(formula):
         assert abs(formula.subs(T, 3).evalf(60) - low) + high - low < 1e-50
 
 
+def test_a_condition_may_compare_a_root_with_a_number():
+    delay = Delay.expression(BENT.subs(T, sympy.Piecewise((sympy.sqrt(T), T < 4), (T / 2, True))))
+    for wait, value in [("1/4", 0.5), (1, 1), ("9/4", 2), (4, 3), (10, 9)]:
+        assert delay(wait).low <= value <= delay(wait).high
+    assert Delay.expression("t if 1 - 2cbrt(t) > -3 and sqrt(t) > -1 else 2t - 8")(9) == 10
+
+
 def test_a_rounded_float_is_named_only_where_there_is_one():
     with pytest.raises(
         InputError, match=r"must be 0 at t = 0.*0\.707106781186548.*Rational, or text"

@@ -11,7 +11,7 @@ from invariants.algebraic.nested_roots import as_fmpq
 from invariants.algebraic.precision import precision
 from invariants.numbers import Rational
 from tests.formulas import precise
-from verified_jrp.model.formulas.ranges import Range
+from verified_jrp.model.formulas.ranges import WHOLE, Range
 
 ENDS = st.integers(-54, 54).map(lambda sixths: Rational(sixths, 6))
 SPANS = st.lists(ENDS, min_size=3, max_size=3).map(sorted)
@@ -74,3 +74,23 @@ def test_arithmetic_on_ranges(first, second):
 def test_a_vanishing_value_still_has_rational_bounds():
     low, high = Range.of(-(10**15)).through("exp").interval()
     assert low == 0 < high < Rational(1, 10**1000)
+
+
+@pytest.mark.parametrize("name", ["exp", "log", "sin", "cos", "atan", "asinh", "erf"])
+def test_no_end_is_lost_far_out(name):
+    far = Range.of(10**40).through("exp").whole_power(10**30)
+    for values in (
+        WHOLE,
+        far,
+        far.negative(),
+        far.reciprocal(),
+        Range.of(2**99),
+        Range.of(-(2**99)),
+    ):
+        low, high = values.through(name)
+        assert low <= high and low < WHOLE.high and high > WHOLE.low
+
+
+def test_a_huge_power_of_a_negative_number_keeps_its_sign():
+    near = Range.of(-1 - Rational(1, 10**30))
+    assert -3 < near.whole_power(10**30 + 1).interval().high < -2

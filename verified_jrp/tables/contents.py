@@ -17,10 +17,14 @@ Kind = Literal["empty", "units", "text", "number", "clock", "period", "date", "d
 
 DATED: tuple[Kind, ...] = ("period", "date", "date and clock")
 NO_DAY = re.compile(r"^(?:1899-12-3[01]|1900-01-01|12/30/1899|30[./]12[./]1899)[T ]")
-_UNIT = re.compile(
-    r"(?:[km]?g|kgs|lbs?|oz|t|[cm]?[lm]|ea|each|pcs?|pce|pieces?|units?|box(?:es)?|packs?|case|set"
-    r"|pair|dozen|st|stk|stück|un|und?|uds?|pz|szt|шт|кг|個)\.?",
+_SURE_UNIT = re.compile(
+    r"(?:[km]g|kgs|lbs?|oz|ml|ea|each|pcs?|pce|pieces?|units?"
+    r"|stk?|stück|und?|uds?|pz|szt|шт|кг|個)\.?",
     re.IGNORECASE,
+)
+# These could as well be the names of items.
+_UNIT = re.compile(
+    rf"{_SURE_UNIT.pattern}|[gtlm]|box(?:es)?|packs?|case|set|pair|dozen", re.IGNORECASE
 )
 
 
@@ -30,10 +34,11 @@ def kind_among(cells: Iterable[Cell], date_format: str | None = None, text: bool
     >>> kind_among(["4 Mar 2024", "n/a", "2024-03-05", ""]), kind_among(["kg", "pcs"])
     ('date', 'units')
     """
-    kinds = Counter(kind_of(cell, date_format) for cell in dict.fromkeys(cells))
+    distinct = dict.fromkeys(cells)
+    kinds = Counter(kind_of(cell, date_format) for cell in distinct)
     del kinds["empty"]
     if units := kinds.pop("units", 0):
-        if text and not kinds:
+        if text and not kinds and any(_SURE_UNIT.fullmatch(text_of(cell)) for cell in distinct):
             return "units"
         kinds["text"] += units
     if kinds["number"] and kinds["period"]:  # then 1/2000 is a fraction

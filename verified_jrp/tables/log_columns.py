@@ -6,8 +6,9 @@ from collections.abc import Collection, Mapping
 from typing import NamedTuple
 
 from verified_jrp.model.errors import InputError
-from verified_jrp.tables.cells import Column, text_of
+from verified_jrp.tables.cells import Cell, Column, is_broken, text_of
 from verified_jrp.tables.columns import Body
+from verified_jrp.tables.date_parts import time_column
 from verified_jrp.tables.headings import (
     DATE_PARTS,
     LABEL,
@@ -22,7 +23,7 @@ from verified_jrp.tables.headings import (
     key_of,
     says,
 )
-from verified_jrp.tables.time_columns import time_column, time_positions
+from verified_jrp.tables.time_columns import time_positions
 from verified_jrp.tables.units import is_weighable
 
 _NO_QUANTITY = "|".join([LABEL, MONEY, MEASURE, NOT_DEMAND, *DATE_PARTS.values()])
@@ -81,16 +82,21 @@ def choose(body: Body, role: Role, taken: Collection[int]) -> list[int]:
         return headed[:1]
     found = [i for i in headed if body.kind(i) not in ("empty", "units")]
     if role.name == "item":
-        # Items may be called "box" or "pack", if no other column names them.
-        return [_item(body, role, found or [i for i in headed if body.kind(i) == "units"], taken)]
-    found = [i for i in found if is_weighable(body, i)] or found
+        return [_item(body, role, found, taken)]
+    sound = [i for i in found if is_weighable(body, i)]
+    found = sound or [i for i in found if any(map(_may_be_a_number, body.sample(i)))]
     if not found:
-        if empty := [i for i in headed if body.kind(i) == "empty"]:
-            body.remarks.warn(f"column {body.title(empty[0])} is empty, so it is no {role.name}")
+        if lost := [i for i in headed if body.kind(i) != "units"]:
+            what = "is empty" if body.kind(lost[0]) == "empty" else "has no numbers"
+            body.remarks.warn(f"column {body.title(lost[0])} {what}, so it is no {role.name}")
         return []
     if role.name == QUANTITY.name:
         return [_quantity(body, role, found)]
     return [body.only(role, body.best(role, found))]
+
+
+def _may_be_a_number(cell: Cell) -> bool:
+    return is_broken(cell) or any(map(str.isdigit, text_of(cell)[:100]))
 
 
 def _item(body: Body, role: Role, found: list[int], taken: Collection[int]) -> int:

@@ -12,6 +12,7 @@ from verified_jrp.tables.columns import Body, find_body, fit
 from verified_jrp.tables.headings import Role
 from verified_jrp.tables.remarks import Remarks
 from verified_jrp.tables.sources import TableOptions, table_in
+from verified_jrp.tables.units import unit_called
 
 Key = TypeVar("Key")
 
@@ -60,7 +61,9 @@ def pair_among(
             likely = [i for i in filled if i not in taken]
             if role.name != "item":
                 likely = [i for i in likely if body.kind(i) == "number"] or likely
-            body.remarks.ask(f"no column is headed like the {role.name}; {body.hint(role, likely)}")
+            body.remarks.ask(
+                f"no column with values is headed like the {role.name}; {body.hint(role, likely)}"
+            )
     if not all(found):
         body.remarks.require_settled()
     return found[0][0], found[1][0]
@@ -103,9 +106,7 @@ def mapping(
 
 
 def _has_values(body: Body, position: int) -> bool:
-    sound = any(text_of(cell) and not is_broken(cell) for cell in body.column(position).cells)
-    return (
-        sound and body.kind(position) != "units"
-        if len(body.header) > 2
-        else body.kind(position) != "empty"
-    )
+    cells = dict.fromkeys(body.column(position).cells)
+    if len(body.header) <= 2:
+        return body.kind(position) != "empty"
+    return any(text_of(c) and not is_broken(c) and not unit_called(text_of(c)) for c in cells)

@@ -18,6 +18,9 @@ _SEPARATORS = "\t;|,"  # a comma comes last, since it is the one that also stand
 _WORKBOOKS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _OTHER_FORMATS = {
     b"%PDF-": "a PDF",
+    b"<?xml": "XML",
+    b"<html": "a web page",
+    b"<table": "a web page",
     b"PAR1": "a Parquet file",
     b"SQLite format": "a database",
     b"BZh91AY": "packed with bzip2",

@@ -129,7 +129,9 @@ def _price(body: Body, taken: list[int]) -> list[int]:
 
 def _is_no_price(heading: str) -> bool:
     """A column 'Zone' numbers the zones, but 'Zone 2' has prices."""
-    return says(heading, f"{LABEL}|{MEASURE}") and not re.search(r"\d|zone\W+\w", heading.lower())
+    return says(heading, f"{LABEL}|{MEASURE}|tax|vat") and not re.search(
+        r"\d|zone\W+\w", heading.lower()
+    )
 
 
 def _bounds(body: Body, position: int, column: Column, numbers: NumberReader) -> Weights:

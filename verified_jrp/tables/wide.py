@@ -14,12 +14,13 @@ from verified_jrp.tables.cells import Cell, Column, is_blank, is_broken, text_of
 from verified_jrp.tables.columns import Body, top_rows
 from verified_jrp.tables.contents import DATED, kind_of
 from verified_jrp.tables.damage import is_total
+from verified_jrp.tables.date_parts import time_column
 from verified_jrp.tables.headings import DATE_PARTS, ITEM, QUANTITY, TIME, Role, key_of
 from verified_jrp.tables.log_columns import Layout, choose
 from verified_jrp.tables.month_names import month_called
 from verified_jrp.tables.remarks import Remarks, some
 from verified_jrp.tables.rows import Table
-from verified_jrp.tables.time_columns import time_column, time_positions
+from verified_jrp.tables.time_columns import time_positions
 
 _NO_REQUEST = re.compile(r"[-\u2013\u2014]?|0+(?:[.,]0*)?")
 _NUMBERED = re.compile(r"([^\W\d_]+)[ _.#-]*([0-9]{1,6})")

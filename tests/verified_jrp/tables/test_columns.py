@@ -130,3 +130,9 @@ def test_one_refusal_lists_all_that_is_unsettled_and_its_flags_settle_it():
         assert flag in message
     options = {"time_column": "Foo", "item_column": "Bar", "weight_column": "none"}
     assert rows(text, day_first=True, **options) == [("a", 0, 1), ("b", 24, 1)]
+
+
+@pytest.mark.parametrize("names", [("box", "pack"), ("M", "L"), ("2023-07", "2023-08")])
+def test_items_may_look_like_units_or_months(names):
+    text = "period,sku,product\n1,{},x\n2,{},y".format(*names)
+    assert rows(text) == [(names[0], 0, 1), (names[1], 1, 1)]

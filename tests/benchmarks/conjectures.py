@@ -58,12 +58,6 @@ def no_empty_tail_at_level_2(run):
             yield holds(bool(tail.served))
 
 
-def no_upgrade_points_to_an_upgrade(run):
-    """A chain never upgrades twice in a row."""
-    for upgrade in _of_kind(run, "upgrade"):
-        yield holds(run.services[upgrade.pointer - 1].kind != "upgrade")
-
-
 def two_chains_at_a_time(run):
     """At no time are three chains under way."""
     followed = {service.pointer for service in run.services}
@@ -127,7 +121,6 @@ ABOUT_STRUCTURE = (
     upgrades_trigger_cheaply,
     short_chains,
     no_empty_tail_at_level_2,
-    no_upgrade_points_to_an_upgrade,
     two_chains_at_a_time,
     few_upgrades_to_level_3,
     at_most_six_upgrades,

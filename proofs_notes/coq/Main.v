@@ -1,11 +1,12 @@
 (** * What is machine-checked
 
-    This page states every result, and each proof is a reference to the file that holds it.  The
-    words in the statements are defined in the files that are imported here.  The other files
-    are only required for their proofs, and add no name to this page. *)
+    This page states every result, and each proof is a reference to the file that holds it.  A
+    plain word in a statement is defined in one of the files that are imported here.  The other
+    files are only required, so each of their names shows its folder and file. *)
 From Coq Require Import Reals List.
-From JRP Require Import Statement Terms.
-From JRP Require runs.Existence sharper.Ratio staircase.LowerBound.
+From JRP Require Import Statement Terms reductions.Definitions.
+From JRP Require runs.Existence sharper.Ratio staircase.LowerBound reductions.Theorems.
+From JRP Require bucket.Existence bucket.Uniqueness bucket.Guard.
 
 (** ** The algorithm is well defined, and its competitive ratio is exactly 47/2
 
@@ -27,6 +28,43 @@ Proof. exact staircase.LowerBound.lower_bound. Qed.
 
 Theorem theorem_3 : competitive 492.
 Proof. exact paper.Ratio.theorem_3. Qed.
+
+(** ** The paper's Theorems 1 and 2, with this project's reduction and constants
+
+    Their further terms are defined in reductions/Definitions.v. *)
+
+(** The reduction turns a cost that is the least of finitely many lines into valid levels, which
+    are no more than the lines.  From the lightest weight on, their distortion is at most 2. *)
+Theorem theorem_1_reduction : forall X lightest lines,
+  valid_requests X lightest -> proper lines ->
+  let levels := levels_for lightest lines in
+  valid (with_levels X levels) /\ (length levels <= length lines)%nat /\
+  forall x, lightest <= x -> least_of lines x <= least_of levels x <= 2 * least_of lines x.
+Proof. exact reductions.Distortion.reduction_sound. Qed.
+
+(** Theorem 2.  With any weights, the run on those levels is 47-competitive under the cost itself.
+    The levels are valid, so [existence] and [uniqueness] apply to that run. *)
+Theorem theorem_2 : forall X lightest lines, valid_requests X lightest -> proper lines ->
+  let reduced := with_levels X (levels_for lightest lines) in
+  forall run z, @is_run reduced run -> @serves_all X z ->
+  @ALG_under reduced (least_of lines) run <= 47 * @cost_under X (least_of lines) z.
+Proof. exact reductions.Theorems.ratio_for_lines. Qed.
+
+(** Theorem 1.  With unit weights the ratio is the same, and [k] requests take at most [7 k / 3]
+    services. *)
+Theorem theorem_1 : forall (X : instance) lines run z,
+  valid_requests X 1 -> (forall i, (i < items)%nat -> weight i = 1) -> proper lines ->
+  let reduced := with_levels X (levels_for 1 lines) in
+  @is_run reduced run -> @serves_all X z ->
+  @ALG_under reduced (least_of lines) run <= 47 * @cost_under X (least_of lines) z /\
+  INR (length run) <= 7/3 * INR (@requests X).
+Proof. exact reductions.Theorems.unit_weights. Qed.
+
+(** The number of services with any weights, empty services included. *)
+Theorem number_of_services : forall (X : instance) run, valid X -> is_run run ->
+  INR (length run)
+  <= INR requests + 4/3 * (delta 1 / sigma 1) * sum requests all (fun q => weight (item q)).
+Proof. exact reductions.Theorems.number_of_services. Qed.
 
 (** ** The paper's statements 6 to 25
 
@@ -95,7 +133,7 @@ Proof. exact paper.Charging.lemma_18. Qed.
 
 (** P <= 3 OPT. *)
 Theorem lemma_19 : forall z, feasible z -> charged (primary run) <= 3 * cost z.
-Proof. exact (Schedules.for_every_schedule (fun z => _ <= _ * cost z) (@Primary.lemma_19 _ _)). Qed.
+Proof. exact (fun z Hz => @paper.Primary.lemma_19 _ _ (Schedules.Build_comparison X z Hz)). Qed.
 
 (** A normal service is charged at most 3 times its investment. *)
 Theorem lemma_20 : forall k, (k < services)%nat -> normal k = true ->
@@ -121,9 +159,32 @@ Proof. exact paper.Intervals.lemma_23. Qed.
 
 (** The normal services invest at most 6 OPT. *)
 Theorem lemma_24 : forall z, feasible z -> sum services normal (investment run) <= 6 * cost z.
-Proof. exact (Schedules.for_every_schedule (fun z => _ <= _ * cost z) (@Normal.lemma_24 _ _)). Qed.
+Proof. exact (fun z Hz => @paper.Normal.lemma_24 _ _ (Schedules.Build_comparison X z Hz)). Qed.
 
 (** N <= 18 OPT. *)
 Theorem lemma_25 : forall z, feasible z -> charged normal <= 18 * cost z.
-Proof. exact (Schedules.for_every_schedule (fun z => _ <= _ * cost z) (@Normal.lemma_25 _ _)). Qed.
+Proof. exact (fun z Hz => @paper.Normal.lemma_25 _ _ (Schedules.Build_comparison X z Hz)). Qed.
 End Statements.
+
+(** ** The bucket rule and its guard
+
+    These two algorithms are this project's own, and are described in ../bucket-rule.md.  The
+    statements are defined in bucket/Rule.v, which needs only Statement.v. *)
+
+(** The bucket rule has exactly one run. *)
+Theorem bucket_existence : bucket.Rule.bucket_runs_exist.
+Proof. exact bucket.Existence.bucket_existence. Qed.
+
+Theorem bucket_uniqueness : bucket.Rule.bucket_runs_are_unique.
+Proof. exact bucket.Uniqueness.bucket_uniqueness. Qed.
+
+(** It makes at most one service for each request, and costs at most 12.15 times the optimum. *)
+Theorem bucket_ratio : bucket.Rule.bucket_rule_guarantees 12.15.
+Proof. exact bucket.Guarantees.bucket_rule_theorem. Qed.
+
+Theorem bucket_ratio_concave : bucket.Rule.bucket_rule_guarantees_concave 12.15.
+Proof. exact bucket.Guarantees.bucket_rule_theorem_concave. Qed.
+
+(** Any heuristic under the guard costs at most K + 13.15 times the optimum. *)
+Theorem guard_ratio : bucket.Rule.guard_guarantees 12.15.
+Proof. exact bucket.Guard.guard_theorem. Qed.

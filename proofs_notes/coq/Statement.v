@@ -43,6 +43,7 @@ Class instance := {
   delay : nat -> R -> R   (* [delay q t] is what request [q] costs if it is served at time [t] *)
 }.
 
+(** The levels are 1 to [L]. *)
 Definition is_level {X : instance} (l : nat) : Prop := (1 <= l <= L)%nat.
 
 (** What the theorems assume of an instance. *)

@@ -34,6 +34,7 @@ Notation full_at k i := (full (state_at k) (svc run k) i (tau_at k)).
 Section Terms.
 Context {X : instance} {partial : partial_run}.
 
+(** The shared cost of the level of service [k], which is also its budget. *)
 Definition sigma_at k : R := sigma (level_at k).
 
 (** ** Definition 4: the kinds of service, at the end of [run] *)
@@ -46,6 +47,7 @@ Definition tail j : bool := negb (head j) && negb (linked j).
 
 (** ** Definition 11: the costs of one service *)
 
+(** An empty service has no shared cost.  The investment is defined in Statement.v. *)
 Definition shared_cost k : R := if any requests (serves_at k) then sigma_at k else 0.
 Definition triggering_delay k : R := load (state_at k) (level_at k) (time_at k).
 Definition charged_cost k : R := shared_cost k + triggering_delay k + investment run k.

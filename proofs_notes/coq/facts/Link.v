@@ -44,12 +44,14 @@ Qed.
 
 (** ** The forms in which (Link) is used *)
 
+(** No later service of level at least [j]'s comes before the one that points to [j]. *)
 Lemma link_is_next k j m : (k < services)%nat -> pointer_at k = Some j ->
   (j < m)%nat -> (level_at j <= level_at m)%nat -> (k <= m)%nat.
 Proof.
   intros Hk Hpoints Hm Hhigh. pose proof (link_between k j (link k j Hk Hpoints) m) as Hlower. lia.
 Qed.
 
+(** A linked service invests its whole budget. *)
 Lemma linked_invests j : linked j = true -> investment run j = sigma_at j.
 Proof. intros (k & Hk & Hpoints) % linked_iff. apply (link k j Hk Hpoints). Qed.
 

@@ -18,7 +18,7 @@ Proof.
     rewrite accrued_zero, andb_false_r by (auto; lra). simpl. now destruct (_ && _).
 Qed.
 
-(** So between two services the load is continuous, and does not fall. *)
+(** So between two services the load is continuous. *)
 Lemma load_continuous k l : continuity (load (state_at k) l).
 Proof.
   intros t. eapply continuity_pt_locally_ext with (a := 1); [lra | |].
@@ -27,6 +27,7 @@ Proof.
     intros q. apply accrued_continuous.
 Qed.
 
+(** Between two services the load does not fall. *)
 Lemma load_monotone k l t u : t <= u -> load (state_at k) l t <= load (state_at k) l u.
 Proof.
   intros Hle. rewrite !load_without_arrivals. apply sum_mono. intros q Hq _.
@@ -82,6 +83,7 @@ Proof.
     pose proof (level_bounds k Hk) as Hbounds. lia.
 Qed.
 
+(** So the next service comes strictly later. *)
 Lemma next_is_later k : (S k < services)%nat -> time_at k < time_at (S k).
 Proof.
   intros Hk. destruct (rule_trigger run _ (run_prescribed _ Hk)) as [Hl Hreached].
@@ -97,6 +99,7 @@ Proof.
   apply Rlt_trans with (time_at k); [apply IH; lia | now apply next_is_later].
 Qed.
 
+(** The same, if the two services may be one. *)
 Lemma time_monotone j k : (j <= k < services)%nat -> time_at j <= time_at k.
 Proof.
   intros Hle. destruct (Nat.eq_dec j k) as [-> | Hother]; [lra|]. left. apply time_increases. lia.

@@ -11,10 +11,6 @@ Class comparison {X : instance} := { rival : schedule; rival_feasible : feasible
 Notation time_star o := (order_time rival o).
 Notation level_star o := (order_level rival o).
 
-Lemma for_every_schedule {X : instance} (P : schedule -> Prop) :
-  (forall offline : comparison, P rival) -> forall z, feasible z -> P z.
-Proof. intros Hall z Hfeasible. exact (Hall (Build_comparison X z Hfeasible)). Qed.
-
 Section Schedules.
 Context {X : instance} {Hvalid : valid X} {offline : comparison}.
 
@@ -31,12 +27,15 @@ Definition individual_star o : R := delta (level_star o) * weight_star o.
 (** [over_orders f] adds [f o] over the orders that are used. *)
 Definition over_orders (f : nat -> R) : R := sum (orders rival) used f.
 
+(** Every order has one of the levels 1 to [L]. *)
 Lemma order_is_level o : (o < orders rival)%nat -> is_level (level_star o).
 Proof. apply rival_feasible. Qed.
 
+(** An order holds only requests that have arrived. *)
 Lemma held_has_arrived o q : (q < requests)%nat -> holds o q = true -> arrival q <= time_star o.
 Proof. intros Hq <- % Nat.eqb_eq. now apply rival_feasible. Qed.
 
+(** An order that is not used holds no request. *)
 Lemma unused_holds_nothing o q : used o = false -> (q < requests)%nat -> holds o q = true -> False.
 Proof. intros Hunused Hq Hholds. now rewrite (proj1 (any_false _ _) Hunused q Hq) in Hholds. Qed.
 
@@ -50,6 +49,7 @@ Proof.
   apply sum_empty. intros q Hq [_ Hholds] % andb_true_iff. now apply (unused_holds_nothing o q).
 Qed.
 
+(** The delay D, taken request by request. *)
 Lemma delay_by_request : over_orders delay_star
   = sum requests all (fun q => delay q (time_star (order_of rival q))).
 Proof.
@@ -70,6 +70,7 @@ Proof.
     now apply (unused_holds_nothing o q).
 Qed.
 
+(** None of D, S and I is negative. *)
 Lemma parts_nonneg :
   0 <= over_orders delay_star /\ 0 <= over_orders shared_star /\ 0 <= over_orders individual_star.
 Proof.

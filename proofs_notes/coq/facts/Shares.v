@@ -16,6 +16,7 @@ Definition ahead k q : R := accrued q (Rmax (paid (state_at k) q) (time_at k)) (
 Definition fraction k i : R :=
   if leq (demand_at k i) (room_at k i) then 1 else room_at k i / demand_at k i.
 
+(** What service [k] invests in request [q], if [q] is eligible. *)
 Definition share k q : R := fraction k (item q) * ahead k q.
 
 (** What service [k] invests in the set [A] of requests. *)
@@ -24,6 +25,7 @@ Definition invested_in (A : nat -> bool) k : R :=
 
 (** ** Shares *)
 
+(** The fraction lies between 0 and 1, and that part of the demand is the item's gain. *)
 Lemma fraction_spec k i : (k < services)%nat -> (i < items)%nat ->
   0 <= fraction k i <= 1 /\ fraction k i * demand_at k i = gain i k.
 Proof.
@@ -33,6 +35,7 @@ Proof.
   rewrite Rmin_right by lra. repeat split; nra.
 Qed.
 
+(** A request's share is at most its unpaid delay in the interval. *)
 Lemma share_bounds k q : (k < services)%nat -> (q < requests)%nat -> 0 <= share k q <= ahead k q.
 Proof.
   intros Hk Hq. destruct (fraction_spec k (item q) Hk) as [Hfraction _];
@@ -48,9 +51,11 @@ Qed.
 
 (** ** One service *)
 
+(** No investment is negative. *)
 Lemma invested_in_nonneg A k : (k < services)%nat -> 0 <= invested_in A k.
 Proof. intros Hk. apply sum_nonneg. intros q Hq _. now apply share_bounds. Qed.
 
+(** A service invests no less in a larger set. *)
 Lemma invested_in_subset (A B : nat -> bool) k : (k < services)%nat ->
   (forall q, A q = true -> B q = true) -> invested_in A k <= invested_in B k.
 Proof.
@@ -58,6 +63,7 @@ Proof.
   as_prop. intros [Heligible Hmember]. auto.
 Qed.
 
+(** The investment in [A] splits into the parts inside and outside another set [B]. *)
 Lemma invested_in_split A B k : invested_in A k
   = invested_in (fun q => A q && B q) k + invested_in (fun q => A q && negb (B q)) k.
 Proof.
@@ -75,6 +81,7 @@ Proof.
     now rewrite Hany in Hmember.
 Qed.
 
+(** An investment, taken item by item. *)
 Lemma invested_in_by_item A k :
   invested_in A k = sum items all (fun i => invested_in (fun q => A q && (item q =? i)) k).
 Proof.
@@ -82,6 +89,7 @@ Proof.
   apply sum_eq. intros q _. now rewrite andb_assoc.
 Qed.
 
+(** The shares of an item's requests add up to the item's gain. *)
 Lemma invested_in_item i k : (k < services)%nat -> (i < items)%nat ->
   invested_in (fun q => item q =? i) k = gain i k.
 Proof.
@@ -89,11 +97,13 @@ Proof.
   rewrite <- sum_scale. apply sum_ext. intros q _. as_prop. now intros [_ <-].
 Qed.
 
+(** So all shares add up to the service's investment. *)
 Lemma invested_in_all k : (k < services)%nat -> invested_in all k = investment run k.
 Proof.
   intros Hk. rewrite invested_in_by_item. apply sum_ext. intros i Hi _. now apply invested_in_item.
 Qed.
 
+(** No set gets more than the budget. *)
 Lemma invested_in_le_sigma A k : (k < services)%nat -> invested_in A k <= sigma_at k.
 Proof.
   intros Hk. eapply Rle_trans; [|now apply investment_le_sigma].
@@ -111,6 +121,7 @@ Hypothesis Hcounted : forall k q, (k < services)%nat -> (q < requests)%nat ->
   p k = true -> eligible_at k q = true -> B k q = true ->
   A q = true /\ level_at k = l /\ arrival q <= t /\ counts_from t k (item q).
 
+(** The bound for one item, by (Counter) for the services that invest in it. *)
 Lemma counter_for_item i : (i < items)%nat ->
   sum services p (fun k => invested_in (fun q => B k q && (item q =? i)) k) <= delta l * weight i.
 Proof.
@@ -129,6 +140,7 @@ Proof.
     repeat split; [exact Hlevel | exact Hcounts | now exists q].
 Qed.
 
+(** The bound for the set, by adding over the items that it asks for. *)
 Theorem counter_for_sets : sum services p (fun k => invested_in (B k) k) <= delta l * weight_of A.
 Proof.
   rewrite (sum_ext _ _ _ _ (fun k _ _ => invested_in_by_item (B k) k)), sum_swap.
@@ -154,6 +166,7 @@ Qed.
 
 (** ** No delay is paid twice *)
 
+(** The intervals that end by [t] pay for a request no further than [t] or its paid-up time. *)
 Lemma ahead_paid_once q t k : (q < requests)%nat ->
   sum k (fun j => leq (tau_at j) t && eligible_at j q) (fun j => ahead j q)
   <= Rmin (delay q (paid (state_at k) q)) (delay q t).

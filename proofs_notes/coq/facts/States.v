@@ -8,9 +8,11 @@ Context {X : instance} {partial : partial_run}.
 
 (** ** The level of a service *)
 
+(** A service is triggered at one of the levels 1 to [L]. *)
 Lemma trigger_is_level k : (k < services)%nat -> is_level (trigger_at k).
 Proof. intros Hk. apply (rule_trigger run k (run_prescribed k Hk)). Qed.
 
+(** Step 2 raises an upgrade by one level. *)
 Lemma level_of_upgrade k : (k < services)%nat -> upgrades run k = true ->
   level_at k = S (trigger_at k) /\ (1 <= trigger_at k < L)%nat.
 Proof.
@@ -19,9 +21,11 @@ Proof.
   as_prop in Hupgrade. easy.
 Qed.
 
+(** It leaves every other service at its triggering level. *)
 Lemma level_of_other k : (k < services)%nat -> upgrades run k = false -> level_at k = trigger_at k.
 Proof. intros Hk Hother. now rewrite (rule_level run k (run_prescribed k Hk)), Hother. Qed.
 
+(** Either way the level lies between the triggering level and [L]. *)
 Lemma level_bounds k : (k < services)%nat ->
   (1 <= trigger_at k <= level_at k)%nat /\ (level_at k <= L)%nat.
 Proof.
@@ -30,12 +34,15 @@ Proof.
   - rewrite (level_of_other k Hk Hupgrade). destruct (trigger_is_level k Hk). lia.
 Qed.
 
+(** So a service has one of the levels 1 to [L]. *)
 Lemma level_is_level k : (k < services)%nat -> is_level (level_at k).
 Proof. intros Hk. pose proof (level_bounds k Hk) as Hbounds. red. lia. Qed.
 
+(** No budget is negative. *)
 Lemma sigma_at_nonneg k : (k < services)%nat -> 0 <= sigma_at k.
 Proof. intros Hk. left. now apply sigma_positive, level_is_level. Qed.
 
+(** The clock of Step 3 starts at the service's time. *)
 Lemma time_le_tau k : (k < services)%nat -> time_at k <= tau_at k.
 Proof. intros Hk. apply (rule_tau run k (run_prescribed k Hk)). Qed.
 
@@ -53,29 +60,35 @@ Proof.
   - intros k Hk _. pose proof (level_bounds k Hk) as Hbounds. lia.
 Qed.
 
+(** No service has level 0. *)
 Lemma sum_level_zero p f : sum services (fun k => p k && (level_at k =? 0)) f = 0.
 Proof. apply sum_empty. intros k Hk. as_prop. pose proof (level_bounds k Hk) as Hbounds. lia. Qed.
 
 (** ** The kinds of service *)
 
+(** The test [points_to], as a proposition. *)
 Lemma points_to_iff k j : points_to run k j = true <-> pointer_at k = Some j.
 Proof.
   unfold points_to. destruct (pointer_at k) as [p|]; [|easy].
   rewrite Nat.eqb_eq. split; congruence.
 Qed.
 
+(** The test [primary], as a proposition. *)
 Lemma primary_iff k : primary run k = true <-> pointer_at k = None.
 Proof. unfold primary. now destruct (pointer_at k). Qed.
 
+(** The test [linked], as a proposition. *)
 Lemma linked_iff j : linked j = true <-> exists k, (k < services)%nat /\ pointer_at k = Some j.
 Proof.
   unfold linked. rewrite any_true.
   split; intros (k & Hk & Hpointer); exists k; now split; [|apply points_to_iff].
 Qed.
 
+(** A normal service is linked. *)
 Lemma normal_linked j : normal j = true -> linked j = true.
 Proof. unfold normal. as_prop. easy. Qed.
 
+(** A primary service never upgrades. *)
 Lemma upgrade_not_primary k : upgrades run k = true -> primary run k = false.
 Proof. unfold upgrades. as_prop. easy. Qed.
 
@@ -91,7 +104,7 @@ Qed.
 
 (** ** Requests *)
 
-(** A request's level and paid-up time never fall, and a served request stays served. *)
+(** A request's level never falls. *)
 Lemma level_never_falls j k q : (j <= k)%nat ->
   (level_of (state_at j) q <= level_of (state_at k) q)%nat.
 Proof.
@@ -99,18 +112,22 @@ Proof.
   destruct (eligible_at k q) eqn:Heligible; [|exact IH]. apply active_iff in Heligible. lia.
 Qed.
 
+(** A request's paid-up time never moves back. *)
 Lemma paid_never_falls j k q : (j <= k)%nat -> paid (state_at j) q <= paid (state_at k) q.
 Proof.
   intros Hle. induction Hle as [|k Hle IH]; simpl; [lra|]. destruct (eligible_at k q); minmax.
 Qed.
 
+(** A served request stays served. *)
 Lemma was_waiting j k q : (j <= k)%nat ->
   served (state_at k) q = false -> served (state_at j) q = false.
 Proof. intros Hle. induction Hle as [|k Hle IH]; simpl; [easy|]. as_prop. tauto. Qed.
 
+(** A request counts as paid up to its arrival. *)
 Lemma arrival_le_paid k q : arrival q <= paid (state_at k) q.
 Proof. apply (paid_never_falls 0 k q). lia. Qed.
 
+(** A request has level 1 or more. *)
 Lemma level_of_positive k q : (1 <= level_of (state_at k) q)%nat.
 Proof. apply (level_never_falls 0 k q). lia. Qed.
 
@@ -139,6 +156,7 @@ Qed.
 
 (** ** Counters *)
 
+(** A counter lies between empty and full. *)
 Lemma counter_bounds k l i : is_level l -> (i < items)%nat ->
   0 <= counter (state_at k) l i <= delta l * weight i.
 Proof.
@@ -149,6 +167,7 @@ Proof.
   pose proof (demand_nonneg (state_at k) (svc run k) i (tau_at k)) as Hdemand. lra.
 Qed.
 
+(** So does the room that is left in it. *)
 Lemma room_bounds k i : (k < services)%nat -> (i < items)%nat ->
   0 <= room_at k i <= delta (level_at k) * weight i.
 Proof.
@@ -161,12 +180,14 @@ Qed.
 (** The [gain] of item [i] is what service [k] invests in it. *)
 Definition gain i k : R := Rmin (demand_at k i) (room_at k i).
 
+(** An item gains no more than the room in its counter. *)
 Lemma gain_bounds i k : (k < services)%nat -> (i < items)%nat -> 0 <= gain i k <= room_at k i.
 Proof.
   intros Hk Hi. destruct (room_bounds k i Hk Hi) as [Hroom _].
   split; [apply Rmin_glb; [apply demand_nonneg | exact Hroom] | apply Rmin_r].
 Qed.
 
+(** No investment is negative. *)
 Lemma investment_nonneg k : (k < services)%nat -> 0 <= investment run k.
 Proof. intros Hk. apply sum_nonneg. intros i Hi _. now apply gain_bounds. Qed.
 

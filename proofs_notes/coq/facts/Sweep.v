@@ -7,6 +7,7 @@ From JRP Require Export facts.Residuals.
 Section Sweep.
 Context {X : instance} {partial : partial_run}.
 
+(** (Sweep).  This is Step 4, with T1. *)
 Theorem sweep k q : arrival q <= time_at k ->
   served (state_at (S k)) q = true \/ (level_at k < level_of (state_at (S k)) q)%nat \/
   level_of (state_at (S k)) q = level_at k /\ pointer_of (state_at (S k)) q = Some k.

@@ -7,9 +7,11 @@ From JRP Require Export Statement.
 
 (** ** The test [leq] *)
 
+(** The test succeeds exactly if [x <= y]. *)
 Lemma leq_true x y : leq x y = true <-> x <= y.
 Proof. unfold leq. destruct (Rle_dec x y); split; easy. Qed.
 
+(** It fails exactly if [y < x]. *)
 Lemma leq_false x y : leq x y = false <-> y < x.
 Proof. unfold leq. destruct (Rle_dec x y); split; try easy; lra. Qed.
 
@@ -19,6 +21,7 @@ Proof. unfold leq. destruct (Rle_dec x y); constructor; lra. Qed.
 
 (** ** The test [any] *)
 
+(** The test succeeds exactly if the set has a member below [n]. *)
 Lemma any_true n p : any n p = true <-> exists k, (k < n)%nat /\ p k = true.
 Proof.
   induction n as [|n IH]; simpl.
@@ -29,9 +32,11 @@ Proof.
       left. exists k. split; [lia | exact Hp].
 Qed.
 
+(** One member is enough. *)
 Lemma any_intro n p k : (k < n)%nat -> p k = true -> any n p = true.
 Proof. intros Hk Hp. apply any_true. now exists k. Qed.
 
+(** It fails exactly if no number below [n] is a member. *)
 Lemma any_false n p : any n p = false <-> forall k, (k < n)%nat -> p k = false.
 Proof.
   rewrite <- not_true_iff_false, any_true. split.
@@ -39,6 +44,7 @@ Proof.
   - intros Hnone (k & Hk & Hp). now rewrite Hnone in Hp.
 Qed.
 
+(** It looks only at the numbers below [n]. *)
 Lemma any_ext n p p' : (forall k, (k < n)%nat -> p k = p' k) -> any n p = any n p'.
 Proof.
   induction n as [|n IH]; simpl; intros Hsame; [reflexivity|].

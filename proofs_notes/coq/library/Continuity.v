@@ -7,6 +7,7 @@ From JRP Require Export library.Sums.
 
 (** ** Continuous functions *)
 
+(** A finite sum of continuous functions is continuous. *)
 Lemma sum_continuous n p (f : nat -> R -> R) : (forall k, (k < n)%nat -> continuity (f k)) ->
   continuity (fun u => sum n p (fun k => f k u)).
 Proof.
@@ -24,6 +25,7 @@ Proof.
   eapply Rle_lt_trans; [apply Hg | apply (Hnear u Hu)].
 Qed.
 
+(** So the excess of a continuous function over a constant is continuous. *)
 Lemma excess_continuous f c : continuity f -> continuity (fun u => Rmax 0 (f u - c)).
 Proof.
   apply (nonexpanding_continuous (fun x => Rmax 0 (x - c))). intros x y.
@@ -31,6 +33,7 @@ Proof.
   rewrite Rabs_minus_sym in Hbelow. minmax.
 Qed.
 
+(** So is a continuous function that is capped at a constant. *)
 Lemma capped_continuous f c : continuity f -> continuity (fun u => Rmin (f u) c).
 Proof.
   apply (nonexpanding_continuous (fun x => Rmin x c)). intros x y.
@@ -63,6 +66,7 @@ Qed.
 
 (** ** Earliest times *)
 
+(** A set has at most one earliest time. *)
 Lemma earliest_unique (A : R -> Prop) t u : earliest A t -> earliest A u -> t = u.
 Proof.
   intros [Ht Hbefore_t] [Hu Hbefore_u].
@@ -93,6 +97,7 @@ Proof.
     destruct (Rlt_le_dec u t); auto.
 Qed.
 
+(** Being closed depends only on the members. *)
 Lemma closed_ext (A A' : R -> Prop) : closed A -> (forall u, A u <-> A' u) -> closed A'.
 Proof.
   intros Hclosed Hsame t Houtside. rewrite <- Hsame in Houtside.
@@ -108,6 +113,7 @@ Proof.
   exists radius. split; [exact Hradius|]. intros u Hu. specialize (Hnear u). lra.
 Qed.
 
+(** The union of two closed sets is closed. *)
 Lemma closed_or A A' : closed A -> closed A' -> closed (fun u => A u \/ A' u).
 Proof.
   intros Hclosed Hclosed' t Houtside.
@@ -118,6 +124,7 @@ Proof.
   - apply (Hstretch' u); [minmax | exact Hmember].
 Qed.
 
+(** The intersection of any family of closed sets is closed. *)
 Lemma closed_forall {T} (p : T -> Prop) A :
   (forall k, p k -> closed (A k)) -> closed (fun u => forall k, p k -> A k u).
 Proof.
@@ -127,6 +134,7 @@ Proof.
   exists width. split; [exact Hwidth|]. intros u Hu Hall. apply (Hstretch u Hu). auto.
 Qed.
 
+(** In particular, so is the intersection of two. *)
 Lemma closed_and A A' : closed A -> closed A' -> closed (fun u => A u /\ A' u).
 Proof.
   intros Hclosed Hclosed'.

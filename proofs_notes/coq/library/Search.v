@@ -1,12 +1,14 @@
 (** * The first member of a set of numbers *)
 From JRP Require Export library.Sums.
 
+(** Try the numbers from [k] on, but at most [steps] of them. *)
 Fixpoint search (p : nat -> bool) (steps k : nat) : nat :=
   match steps with O => k | S steps => if p k then k else search p steps (S k) end.
 
 (** The first number from [k] on that is in the set [p], or [n] if there is none below [n]. *)
 Definition first (n : nat) (p : nat -> bool) (k : nat) : nat := search p (n - k) k.
 
+(** The search stays in its range, stops early only at a member, and skips no member. *)
 Lemma search_spec p steps k : let e := search p steps k in
   (k <= e <= k + steps)%nat /\ ((e < k + steps)%nat -> p e = true) /\
   forall m, (k <= m < e)%nat -> p m = false.
@@ -18,6 +20,7 @@ Proof.
   - intros m Hm. destruct (Nat.eq_dec m k) as [-> | Hother]; [exact Hp | apply Hskipped; lia].
 Qed.
 
+(** The same for [first]. *)
 Lemma first_spec n p k : (k <= n)%nat -> let e := first n p k in
   (k <= e <= n)%nat /\ ((e < n)%nat -> p e = true) /\ forall m, (k <= m < e)%nat -> p m = false.
 Proof.

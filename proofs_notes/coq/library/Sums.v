@@ -14,6 +14,7 @@ Proof.
   apply Rplus_le_compat; auto.
 Qed.
 
+(** The same for equality. *)
 Lemma sum_eq n (p p' : nat -> bool) f g :
   (forall k, (k < n)%nat -> (if p k then f k else 0) = (if p' k then g k else 0)) ->
   sum n p f = sum n p' g.
@@ -27,6 +28,7 @@ Lemma sum_mono n p f g :
   (forall k, (k < n)%nat -> p k = true -> f k <= g k) -> sum n p f <= sum n p g.
 Proof. intros Hterms. apply sum_le. intros k Hk. destruct (p k) eqn:Hp; [auto | lra]. Qed.
 
+(** The same for equality. *)
 Lemma sum_ext n p f g :
   (forall k, (k < n)%nat -> p k = true -> f k = g k) -> sum n p f = sum n p g.
 Proof. intros Hterms. apply sum_eq. intros k Hk. destruct (p k) eqn:Hp; auto. Qed.
@@ -41,6 +43,7 @@ Proof.
   - destruct (p' k) eqn:Hp'; [auto | lra].
 Qed.
 
+(** Such a sum is at most the sums over two sets that cover its set. *)
 Lemma sum_union n (p p1 p2 : nat -> bool) f : (forall k, (k < n)%nat -> 0 <= f k) ->
   (forall k, (k < n)%nat -> p k = true -> p1 k = true \/ p2 k = true) ->
   sum n p f <= sum n p1 f + sum n p2 f.
@@ -63,15 +66,18 @@ Qed.
 
 (** ** Sums with no term, or with one *)
 
+(** All terms are 0. *)
 Lemma sum_zero n p f : (forall k, (k < n)%nat -> p k = true -> f k = 0) -> sum n p f = 0.
 Proof.
   induction n as [|n IH]; simpl; intros Hzero; [reflexivity|].
   rewrite IH by auto. destruct (p n) eqn:Hp; [rewrite Hzero by auto|]; lra.
 Qed.
 
+(** The set is empty. *)
 Lemma sum_empty n p f : (forall k, (k < n)%nat -> p k = true -> False) -> sum n p f = 0.
 Proof. intros Hempty. apply sum_zero. intros k Hk Hp. destruct (Hempty k Hk Hp). Qed.
 
+(** No term is negative. *)
 Lemma sum_nonneg n p f : (forall k, (k < n)%nat -> p k = true -> 0 <= f k) -> 0 <= sum n p f.
 Proof.
   intros Hnonneg. rewrite <- (sum_zero n p (fun _ => 0)) by reflexivity. now apply sum_mono.
@@ -87,6 +93,7 @@ Proof.
   - rewrite IH by (auto; lia). destruct (p n) eqn:Hp; [|lra]. apply Honly in Hp; lia.
 Qed.
 
+(** The set is exactly [j]. *)
 Lemma sum_single n f j : (j < n)%nat -> sum n (fun k => k =? j) f = f j.
 Proof.
   intros Hj. rewrite (sum_one n _ f j Hj), Nat.eqb_refl; [reflexivity|].
@@ -137,15 +144,19 @@ Qed.
 
 (** ** Algebra *)
 
+(** A sum of sums. *)
 Lemma sum_plus n p f g : sum n p (fun k => f k + g k) = sum n p f + sum n p g.
 Proof. induction n as [|n IH]; simpl; [|destruct (p n)]; lra. Qed.
 
+(** A sum of differences. *)
 Lemma sum_minus n p f g : sum n p (fun k => f k - g k) = sum n p f - sum n p g.
 Proof. induction n as [|n IH]; simpl; [|destruct (p n)]; lra. Qed.
 
+(** A common factor. *)
 Lemma sum_scale n p c f : sum n p (fun k => c * f k) = c * sum n p f.
 Proof. induction n as [|n IH]; simpl; [|rewrite IH; destruct (p n)]; lra. Qed.
 
+(** A sum of [n] equal terms.  [INR n] is [n] as a real number. *)
 Lemma sum_constant n c : sum n all (fun _ => c) = INR n * c.
 Proof. induction n as [|n IH]; [simpl; lra|]. rewrite S_INR. simpl. lra. Qed.
 

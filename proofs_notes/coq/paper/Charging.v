@@ -8,6 +8,7 @@ Context {X : instance} {partial : partial_run}.
 
 (** ** Tails *)
 
+(** The heads that another service points to. *)
 Definition linked_head k : bool := head k && linked k.
 
 (** A service that is not primary points to a linked service of its triggering level, and by
@@ -47,6 +48,7 @@ Proof.
     destruct (primary run k), (linked k); simpl; lra.
 Qed.
 
+(** In particular the linked heads cover the tails.  This replaces the paper's pairing. *)
 Lemma tails_have_heads : sigmas tail <= sigmas linked_head.
 Proof.
   pose proof tails_and_upgrades_have_heads as Hheads.
@@ -54,6 +56,7 @@ Proof.
   apply sum_nonneg. intros k Hk _. left. now apply sigma_positive, trigger_is_level.
 Qed.
 
+(** A head is primary or an upgrade, and not both. *)
 Lemma sum_over_heads f :
   sum services head f = sum services (primary run) f + sum services (upgrades run) f.
 Proof.
@@ -89,6 +92,8 @@ Qed.
 
 (** ** Witnesses *)
 
+(** A witness is normal and of the triggering level.  By (Sweep), no service above that level has
+    come since. *)
 Lemma witness_facts k j : (j < k < services)%nat -> witness run k j = true ->
   normal j = true /\ level_at j = trigger_at k /\
   forall m, (j <= m < k)%nat -> (level_at m <= trigger_at k)%nat.

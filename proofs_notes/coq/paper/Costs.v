@@ -13,6 +13,7 @@ Definition own_investment k : R := invested_in (serves_at k) k.
 
 (** ** The individual costs are paid from the counters *)
 
+(** A service pays its individual cost out of its level's counters and its investment. *)
 Lemma individual_step k : (k < services)%nat ->
   individual_cost k + sum items all (counter (state_at (S k)) (level_at k))
   <= sum items all (counter (state_at k) (level_at k)) + investment run k.
@@ -27,6 +28,7 @@ Proof.
     destruct (Nat.eqb_spec (item q) i) as [-> | _]; now rewrite ?Hfull, ?andb_false_r.
 Qed.
 
+(** So what has been invested at a level is still in its counters, or has paid for items. *)
 Lemma individual_at_level l k : (k <= services)%nat ->
   sum k (fun j => level_at j =? l) individual_cost + sum items all (counter (state_at k) l)
   <= sum k (fun j => level_at j =? l) (investment run).
@@ -54,6 +56,8 @@ Qed.
 Definition paid_for_waiting k : R :=
   sum requests (fun q => negb (served (state_at k) q)) (fun q => delay q (paid (state_at k) q)).
 
+(** A service's delay cost was paid earlier, or is part of its triggering delay.  What it invests in
+    the requests that it leaves is kept for later. *)
 Lemma delay_step k : (k < services)%nat -> delay_cost k + paid_for_waiting (S k)
   <= paid_for_waiting k + triggering_delay k + invested_in (fun q => negb (serves_at k q)) k.
 Proof.
@@ -89,6 +93,7 @@ Qed.
 
 (** ** Lemma 12 *)
 
+(** The two bounds together: each investment is used twice. *)
 Lemma cost_by_parts : ALG run + sum services all own_investment <=
   sum services all (fun k => shared_cost k + triggering_delay k + 2 * investment run k).
 Proof.
@@ -98,15 +103,18 @@ Proof.
   pose proof delay_costs_paid as Hdelay. lra.
 Qed.
 
+(** The own investments may be dropped from that inequality. *)
 Lemma own_investments_nonneg : 0 <= sum services all own_investment.
 Proof. apply sum_nonneg. intros k Hk _. now apply invested_in_nonneg. Qed.
 
+(** The shared cost is 0 or [sigma]. *)
 Lemma shared_cost_bounds k : (k < services)%nat -> 0 <= shared_cost k <= sigma_at k.
 Proof.
   intros Hk. pose proof (sigma_at_nonneg k Hk) as Hsigma. unfold shared_cost.
   destruct (any _ _); lra.
 Qed.
 
+(** No part of the charged cost is negative, which gives these two bounds. *)
 Lemma investment_le_charged k : (k < services)%nat ->
   shared_cost k + triggering_delay k + 2 * investment run k <= 2 * charged_cost k /\
   investment run k <= charged_cost k.
@@ -149,15 +157,18 @@ Proof. intros Hnormal. now apply linked_invests, normal_linked. Qed.
 (** The total [sigma] of the services of one kind. *)
 Definition sigmas (kind : nat -> bool) : R := sum services kind sigma_at.
 
+(** No such total is negative. *)
 Lemma sigmas_nonneg kind : 0 <= sigmas kind.
 Proof. apply sum_nonneg. intros k Hk _. now apply sigma_at_nonneg. Qed.
 
+(** Lemma 14, added over the services of one kind. *)
 Lemma charged_le_sigmas kind : charged kind <= 3 * sigmas kind.
 Proof. unfold sigmas. rewrite <- sum_scale. apply sum_mono. intros k Hk _. now apply lemma_14. Qed.
 
 (** How far the triggering delay of service [k] stays below its [sigma]. *)
 Definition saving k : R := sigma_at k - triggering_delay k.
 
+(** By Observation 13 no saving is negative. *)
 Lemma saving_nonneg k : (k < services)%nat -> 0 <= saving k.
 Proof. intros Hk. pose proof (observation_13 k Hk) as Hdelay. unfold saving. lra. Qed.
 

@@ -19,6 +19,7 @@ Proof.
   - pose proof (linked_ends_before j k Hlinked (conj Hlater Hk) Hhigh) as Htime. lra.
 Qed.
 
+(** A normal interval does not meet that of a later service of its level or above. *)
 Lemma intervals_apart j k u : (j < k < services)%nat -> normal j = true ->
   (level_at j <= level_at k)%nat -> during j u -> during k u -> False.
 Proof.

@@ -22,6 +22,7 @@ Definition part_high p : R := sum services (fun k => p k && (m <=? level_at k)) 
 
 (** ** Adding over the levels *)
 
+(** Below level [m], the bounds of the single levels add up as the sigmas do. *)
 Lemma part_low_bound p c : 0 <= c ->
   (forall l, (1 <= l < L)%nat -> part_at p l <= c * sigma (S l)) -> part_low p <= 2 * c * sigma m.
 Proof.
@@ -33,6 +34,7 @@ Proof.
     intros l Hl. apply Hlevels. lia.
 Qed.
 
+(** From level [m] up, they add up as the deltas do. *)
 Lemma part_high_bound p : (forall l, is_level l -> part_at p l <= delta l * weight_of A) ->
   part_high p <= 2 * (delta m * weight_of A).
 Proof.
@@ -111,12 +113,14 @@ Qed.
 
 (** ** All five *)
 
+(** Every service is below level [m], or else at level [m] or above. *)
 Lemma low_and_high p : sum services p (invested_in A) = part_low p + part_high p.
 Proof.
   rewrite (sum_split _ p (fun k => level_at k <? m)). f_equal.
   apply sum_eq. intros k _. now rewrite Nat.leb_antisym.
 Qed.
 
+(** Every normal interval lies before, across or after the time [t]. *)
 Lemma before_across_after f : sum services normal f
   = sum services normal_before f + sum services normal_across f + sum services normal_after f.
 Proof.
@@ -126,6 +130,7 @@ Proof.
   destruct (normal k), (leq_spec t (tau_at k)), (leq_spec (time_at k) t); simpl; lra.
 Qed.
 
+(** The five bounds, added up. *)
 Lemma five_cases : sum services normal (invested_in A)
   <= sum requests A (fun q => delay q t) + 4 * sigma m + 4 * (delta m * weight_of A).
 Proof.
@@ -145,6 +150,7 @@ Proof.
   apply sum_eq. intros q _. now rewrite andb_assoc.
 Qed.
 
+(** The [sigma] of a linked service is the sum of what it invests in each order. *)
 Lemma linked_by_order k : (k < services)%nat -> linked k = true ->
   sigma_at k = over_orders (fun o => invested_in (holds o) k).
 Proof.

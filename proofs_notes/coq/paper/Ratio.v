@@ -18,6 +18,7 @@ Proof.
   unfold sigmas. rewrite sum_by_kind, cost_of_rival. lra.
 Qed.
 
+(** A service costs at most 4 times its [sigma], and 4 * 14 = 56. *)
 Lemma ratio_56 : ALG run <= 56 * cost rival.
 Proof.
   assert (Hsavings : 0 <= sum services all saving).
@@ -39,5 +40,6 @@ Qed.
 Theorem theorem_3 : competitive 492.
 Proof. exact (competitive_from_partial_runs _ (@ratio_492)). Qed.
 
+(** The same lemmas give 56. *)
 Theorem competitive_56 : competitive 56.
 Proof. exact (competitive_from_partial_runs _ (@ratio_56)). Qed.

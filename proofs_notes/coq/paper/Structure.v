@@ -36,6 +36,7 @@ Proof.
     pose proof (residuals k l Hk ltac:(red; lia)) as Hload. lra.
 Qed.
 
+(** So some request of exactly the triggering level has a residual. *)
 Lemma triggering_exists k : (k < services)%nat -> exists q, triggering_at k q.
 Proof.
   intros Hk. destruct (rule_trigger run k (run_prescribed k Hk)) as [_ Hreached].
@@ -51,6 +52,7 @@ Proof.
   apply Hlower. repeat split; [exact Hwaiting | exact Harrived | lia].
 Qed.
 
+(** A triggering request with a pointer points to the last service of its level or above. *)
 Lemma pointers_agree k q q' j j' : (k < services)%nat ->
   triggering_at k q -> triggering_at k q' ->
   pointer_of (state_at k) q = Some j -> pointer_of (state_at k) q' = Some j' -> j = j'.
@@ -79,6 +81,7 @@ Proof.
   rewrite Hprimary in Hrule. apply Hrule.
 Qed.
 
+(** A request with a NULL pointer has level 1.  So every primary service has level 1. *)
 Lemma primary_level k : (k < services)%nat -> primary run k = true ->
   trigger_at k = 1%nat /\ level_at k = 1%nat.
 Proof.
@@ -111,6 +114,7 @@ Proof.
   - now apply Nat.eqb_eq, level_of_other.
 Qed.
 
+(** A service that is normal at some point is normal at the end. *)
 Lemma stays_normal j k : (j < services)%nat -> (k < services)%nat ->
   normal_at run k j = true -> normal j = true.
 Proof.

@@ -18,6 +18,7 @@ Qed.
 Definition on_arrival {X : instance} : schedule :=
   {| orders := requests; order_time := arrival; order_level _ := 1%nat; order_of q := q |}.
 
+(** That schedule is feasible. *)
 Lemma on_arrival_feasible {X : instance} : valid X -> feasible on_arrival.
 Proof.
   intros Hvalid. split; simpl.
@@ -25,6 +26,7 @@ Proof.
   - intros q Hq. split; [exact Hq | lra].
 Qed.
 
+(** Each service has at least [sigma 1], so the number of services is bounded. *)
 Lemma services_bounded {X : instance} (partial : partial_run) :
   INR services * sigma 1 <= 14 * cost on_arrival.
 Proof.
@@ -66,6 +68,7 @@ Proof.
 Qed.
 End Existence.
 
+(** A whole run is the completion of the empty one. *)
 Theorem existence : runs_exist.
 Proof.
   intros X Hvalid Hunbounded.

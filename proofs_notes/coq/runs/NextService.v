@@ -34,6 +34,7 @@ Notation last_state := (state_at services).
 
 (** ** The time *)
 
+(** The times at which one of the levels 1 to [m] triggers form a closed set. *)
 Lemma trigger_times_closed m :
   closed (fun u => exists l, (1 <= l <= m)%nat /\ sigma l <= load last_state l u).
 Proof.
@@ -61,6 +62,7 @@ Proof.
     + now destruct (null_pointer _ q Hpointer) as [-> _].
 Qed.
 
+(** So there is an earliest trigger, as T2 asks. *)
 Lemma time_exists q : (q < requests)%nat -> served last_state q = false ->
   exists t, earliest (fun u => exists l, triggers last_state l u) t.
 Proof.
@@ -73,6 +75,7 @@ Qed.
 
 (** ** The pointer *)
 
+(** Step 1 has a pointer to choose. *)
 Lemma pointer_exists st s : exists p, match p with
   | None => forall q, triggering st s q -> pointer_of st q = None
   | Some j => exists q, triggering st s q /\ pointer_of st q = Some j end.
@@ -85,6 +88,7 @@ Qed.
 
 (** ** The end of the investment *)
 
+(** The times at which the clock may stop form a closed set. *)
 Lemma stopping_times_closed st s : closed (clock_stops st s).
 Proof.
   apply closed_and; [apply (closed_threshold id), derivable_continuous, derivable_id|].
@@ -108,6 +112,7 @@ Proof.
   - now rewrite Heligible, Nat.eqb_refl.
 Qed.
 
+(** So from some time on, the first [m] requests all have full counters if they are eligible. *)
 Lemma all_counters_fill st s m : (m <= requests)%nat -> exists b,
   forall q u, (q < m)%nat -> b <= u -> eligible st s q = true -> full st s (item q) u = true.
 Proof.
@@ -119,6 +124,7 @@ Proof.
     destruct (Nat.eq_dec q m) as [-> | Hother]; [congruence | apply Hb; lia].
 Qed.
 
+(** So there is an earliest time to stop, as T2 asks. *)
 Lemma tau_exists st s : exists u, earliest (clock_stops st s) u.
 Proof.
   destruct (all_counters_fill st s requests (le_n _)) as [b Hb].
@@ -129,12 +135,15 @@ Qed.
 
 (** ** The service *)
 
+(** A longer list has the same first services. *)
 Lemma svc_old rest j : (j < services)%nat -> svc (run ++ rest) j = svc run j.
 Proof. apply app_nth1. Qed.
 
+(** The service that is added has the next number. *)
 Lemma svc_new s : svc (run ++ s :: nil) services = s.
 Proof. apply nth_middle. Qed.
 
+(** The choices above make up a prescribed service. *)
 Lemma next_is_prescribed q : (q < requests)%nat -> served last_state q = false ->
   exists s, prescribed (run ++ s :: nil) services.
 Proof.

@@ -9,6 +9,7 @@ Context {X : instance}.
 Variables (one other : list service) (k : nat).
 Hypothesis Hpast : forall j, (j < k)%nat -> svc one j = svc other j.
 
+(** The states depend only on the past. *)
 Lemma same_state j : (j <= k)%nat -> before one j = before other j.
 Proof. induction j as [|j IH]; intros Hj; simpl; [reflexivity|]. now rewrite IH, Hpast by lia. Qed.
 
@@ -46,11 +47,13 @@ Hypothesis Hother : prescribed other k.
 Let Hours : prescribed run k := run_prescribed k Hk.
 Let Hstate : state_at k = before other k := same_state run other k Hpast k (le_n k).
 
+(** T2 fixes the time. *)
 Lemma same_time : time_at k = time (svc other k).
 Proof.
   apply (earliest_unique _ _ _ (rule_time run k Hours)). rewrite Hstate. apply Hother.
 Qed.
 
+(** T3 fixes the triggering level. *)
 Lemma same_trigger : trigger_at k = trigger (svc other k).
 Proof.
   apply Nat.le_antisymm.
@@ -72,12 +75,14 @@ Proof.
   - reflexivity.
 Qed.
 
+(** Step 2 fixes the level. *)
 Lemma same_level : level_at k = level (svc other k).
 Proof.
   rewrite (rule_level run k Hours), (rule_level other k Hother).
   now rewrite (same_upgrade run other k Hpast same_time same_trigger same_pointer), same_trigger.
 Qed.
 
+(** T2 fixes the end of the investment. *)
 Lemma same_tau : tau_at k = tau (svc other k).
 Proof.
   apply (earliest_unique _ _ _ (rule_tau run k Hours)).
@@ -85,6 +90,7 @@ Proof.
   rewrite Hstate, same_time, same_level. apply Hother.
 Qed.
 
+(** So the two services are equal. *)
 Lemma same_service : svc run k = svc other k.
 Proof.
   generalize same_time same_trigger same_pointer same_level same_tau.
@@ -98,6 +104,7 @@ Context {X : instance} {Hvalid : valid X}.
 Variables one other : list service.
 Hypotheses (Hone : is_run one) (Hother : is_run other).
 
+(** Two runs agree as far as both go. *)
 Lemma runs_agree k : (k < length one)%nat -> (k < length other)%nat -> svc one k = svc other k.
 Proof.
   induction k as [k IH] using lt_wf_ind. intros Hk Hk'.
@@ -118,6 +125,7 @@ Proof.
 Qed.
 End WholeRuns.
 
+(** So two runs are equally long, and equal. *)
 Theorem uniqueness : runs_are_unique.
 Proof.
   intros X one other Hvalid Hone Hother.

@@ -13,6 +13,7 @@ Definition bill o : R := bill_below o (level_star o).
 
 (** ** The three kinds of shadow at one level *)
 
+(** The [sigma] of the straddling service, and the sets of followers and of pinned services. *)
 Definition straddling o l : R := if straddled o l then sigma l else 0.
 Definition following o l k : bool := normal k && (level_at k =? l) && follows o k.
 Definition pinned_in l e k : bool := normal_in l e k && pinned k.
@@ -53,6 +54,7 @@ Proof.
   - apply Rplus_le_compat_r, one_straddler; [lra|]. intros k _ <-. apply Rle_refl.
 Qed.
 
+(** The three kinds together.  Pinned services count only just below the order's level. *)
 Lemma shadow_bound o l : (1 <= l < L)%nat -> shadow_at o l <= straddling o l
   + (sigmas (following o l) + if level_star o =? S l then sigmas (pinned_in l (around o l)) else 0).
 Proof.
@@ -92,12 +94,14 @@ Proof.
   unfold net_toll, toll, rebate. rewrite Hflat in *. lra.
 Qed.
 
+(** Below level 1 the bill is only [2 * sigma 1]. *)
 Lemma bill_below_first o : bill_below o 1 = 2 * sigma 1.
 Proof.
   unfold bill_below, shadow_at, sigmas, net_toll, toll, rebate. simpl. rewrite sum_level_zero.
   destruct (climbs 0 _) eqn:Hclimbs; [apply climbing_level in Hclimbs; lia | lra].
 Qed.
 
+(** Each further level adds its shadows and its net toll. *)
 Lemma bill_below_next o l :
   bill_below o (S l) = bill_below o l + shadow_at o l + net_toll l (around o l).
 Proof. unfold bill_below. rewrite sum_all_next. lra. Qed.
@@ -133,6 +137,7 @@ Qed.
 
 (** ** Everything is on some bill *)
 
+(** Every shadowed service is on the bill of an order that shadows it. *)
 Lemma shadows_billed :
   sigmas shadowed <= over_orders (fun o => sum (level_star o) all (shadow_at o)).
 Proof.
@@ -145,6 +150,7 @@ Proof.
     intros k _. unfold shadows, hits. now as_prop.
 Qed.
 
+(** The net toll of every hit phase is on the bill of an order that hits it. *)
 Lemma tolls_billed : over_hit_phases net_toll
   <= over_orders (fun o => sum (level_star o) all (fun l => net_toll l (around o l))).
 Proof.

@@ -30,16 +30,19 @@ Definition climbs l e : bool := (e <? services) && upgrades run e && (trigger_at
 
 (** ** Hits, tolls, rebates and prices *)
 
+(** An order hits the phases around it that are below its level. *)
 Definition hits o l e : bool := used o && (l <? level_star o) && (around o l =? e).
 Definition hit l e : bool := any (orders rival) (fun o => hits o l e).
 Definition parent_hit l e : bool := hit (S l) (closer (S l) e).
 
+(** The toll stands for the upgrade that closes the phase.  The rebate is what step 1 saves. *)
 Definition toll l e : R :=
   if climbs l e then (if parent_hit l e then 2 else 1) * sigma (S l) - sigma l else 0.
 Definition level_rebate l : R := if 2 <=? l then sigma l / 8 else 0.
 Definition rebate l e : R := if climbs l e then level_rebate l else 0.
 Definition net_toll l e : R := toll l e - rebate l e.
 
+(** The price says how many times the phase's exposed services are charged. *)
 Definition price l e : R :=
   if climbs l e && negb (hit l e) then (if parent_hit l e then 3 else 2) else 1.
 
@@ -73,15 +76,18 @@ Definition follows o k : bool := let l := level_at k in
   leq (time_star o) (time_at k) &&
   negb (leq (sigma (S l)) (sum k (normal_since (time_star o) l) sigma_at)).
 
+(** An order shadows three kinds of normal service in the phases that it hits. *)
 Definition shadows o k : bool := normal k && hits o (level_at k) (phase k) &&
   (straddles o k || follows o k || (level_star o =? S (level_at k)) && pinned k).
 Definition shadowed k : bool := any (orders rival) (fun o => shadows o k).
 
+(** The exposed services are the linked ones that no order's shared cost pays for. *)
 Definition exposed_head k : bool := linked_head k && negb (hit (level_at k) (phase k)).
 Definition exposed k : bool := normal k && negb (shadowed k) || exposed_head k.
 
 (** ** What the exposed services invest in one order *)
 
+(** An investment is early if the service's interval ends by t*. *)
 Definition early o : R :=
   sum services (fun k => exposed k && leq (tau_at k) (time_star o)) (invested_in (holds o)).
 

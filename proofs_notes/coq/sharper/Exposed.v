@@ -30,9 +30,11 @@ Proof.
     apply (too_few_witnesses k q); try easy. lia.
 Qed.
 
+(** K_l is not negative. *)
 Lemma counted_nonneg o l : 0 <= counted o l.
 Proof. apply sum_nonneg. intros k Hk _. now apply invested_in_nonneg. Qed.
 
+(** Nor is F_l. *)
 Lemma prepaid_nonneg o l : 0 <= prepaid o l.
 Proof. apply sum_nonneg. intros k Hk _. now apply invested_in_nonneg. Qed.
 
@@ -54,6 +56,7 @@ Proof.
     apply sum_ext. intros k _ [_ -> % Nat.eqb_eq] % andb_true_iff. now rewrite <- invested_in_split.
 Qed.
 
+(** Step 7 for one order.  Early investments and F_m are taken at the highest price. *)
 Lemma priced_investments_in_order o : (o < orders rival)%nat ->
   sum services exposed (fun k => service_price k * invested_in (holds o) k)
   <= 3 * early o + from_level (level_star o) (fun l => order_price o l * counted o l)

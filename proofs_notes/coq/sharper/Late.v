@@ -4,6 +4,7 @@ From JRP Require Export sharper.Exposed.
 Section Late.
 Context {X : instance} {partial : partial_run} {offline : comparison}.
 
+(** The test [late], as a proposition. *)
 Lemma late_iff o l k :
   late o l k = true <-> exposed k = true /\ time_star o < tau_at k /\ level_at k = l.
 Proof. unfold late. as_prop. tauto. Qed.
@@ -60,6 +61,7 @@ Qed.
 
 (** ** Step 10 *)
 
+(** Nothing is prepaid without a dip, by definition. *)
 Lemma prepaid_without_dip o l : dips o l = false -> prepaid o l = 0.
 Proof.
   intros Hno_dip. apply sum_zero. intros k _ (_ & _ & <-) % late_iff. apply sum_empty.
@@ -120,9 +122,9 @@ Proof.
   apply Nat.ltb_ge in Hparent. lia.
 Qed.
 
-(** Step 10b.  Let the order dip at level [l + 1] and not be straddled at level [l].  If its
-    level-[l] phase is hit and the parent is not, then K_l = 0: a service that invested late
-    would be pinned, and so shadowed by the order that hits the phase. *)
+(** Step 10b, `sharper/pinned`.  Let the order dip at level [l + 1] and not be straddled at
+    level [l].  If its level-[l] phase is hit and the parent is not, then K_l = 0: a service that
+    invested late would be pinned, and so shadowed by the order that hits the phase. *)
 Theorem step_10b_pinned o l : (o < orders rival)%nat ->
   hit l (around o l) = true -> hit (S l) (around o (S l)) = false ->
   dips o (S l) = true -> straddled o l = false -> counted o l = 0.

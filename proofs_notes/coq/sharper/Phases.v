@@ -6,6 +6,7 @@ Context {X : instance} {partial : partial_run} {offline : comparison}.
 
 (** ** The service that closes a phase *)
 
+(** The closing service is above level [l], and no service on the way to it is. *)
 Lemma closer_spec l k : (k <= services)%nat -> let e := closer l k in
   (k <= e <= services)%nat /\ ((e < services)%nat -> (l < level_at e)%nat) /\
   forall m, (k <= m < e)%nat -> (level_at m <= l)%nat.
@@ -27,6 +28,7 @@ Proof.
   specialize (Hbetween (closer l j)). lia.
 Qed.
 
+(** So that property identifies the closing service. *)
 Lemma closer_is l j e : (j <= e < services)%nat -> (l < level_at e)%nat ->
   (forall m, (j <= m < e)%nat -> (level_at m <= l)%nat) -> closer l j = e.
 Proof.
@@ -34,6 +36,7 @@ Proof.
   destruct (closer_spec l e) as (Hrange & _ & Hbelow); [lia|]. specialize (Hbelow e). lia.
 Qed.
 
+(** A service does not close its own phase. *)
 Lemma before_own_closer k : (k < services)%nat -> (k < phase k)%nat.
 Proof.
   intros Hk. destruct (closer_spec (level_at k) k) as (Hrange & Habove & _); [lia|].
@@ -52,18 +55,22 @@ Proof.
   rewrite Hlevel. apply closer_is; [lia | lia | exact Hbetween].
 Qed.
 
+(** Every upgrade closes a phase that climbs. *)
 Lemma upgrade_climbs e : (e < services)%nat -> upgrades run e = true ->
   climbs (trigger_at e) e = true.
 Proof. intros He Hupgrade. unfold climbs. now as_prop. Qed.
 
+(** Only a phase below the top level can climb. *)
 Lemma climbing_level l e : climbs l e = true -> (1 <= l < L)%nat.
 Proof. unfold climbs. as_prop. intros [[He Hupgrade] <-]. now apply level_of_upgrade. Qed.
 
 (** ** The phases around an order *)
 
+(** The position is the number of a service, or [services] if the order comes after all. *)
 Lemma position_in_range o : (position o <= services)%nat.
 Proof. apply first_spec. lia. Qed.
 
+(** The services from the position on are those at t* or later. *)
 Lemma position_spec o k : (k < services)%nat -> (position o <= k)%nat <-> time_star o <= time_at k.
 Proof.
   intros Hk. destruct (first_spec services (fun k => leq (time_star o) (time_at k)) 0 ltac:(lia))
@@ -99,12 +106,14 @@ Qed.
 
 (** ** Hits, prices and tolls *)
 
+(** Shadows fall only in hit phases. *)
 Lemma shadowed_is_hit k : shadowed k = true -> hit (level_at k) (phase k) = true.
 Proof.
   intros (o & Ho & Hshadows) % any_true. unfold shadows in Hshadows. as_prop in Hshadows.
   now apply (any_intro _ _ o).
 Qed.
 
+(** Every exposed service is linked. *)
 Lemma exposed_linked k : exposed k = true -> linked k = true.
 Proof. unfold exposed, exposed_head, linked_head, normal. as_prop. tauto. Qed.
 
@@ -117,17 +126,21 @@ Proof.
   split; [exact Hnormal | now apply any_false].
 Qed.
 
+(** A price is 1, 2 or 3. *)
 Lemma price_range l e : 1 <= price l e <= 3.
 Proof. unfold price. destruct (_ && _), (parent_hit l e); lra. Qed.
 
+(** A hit phase has price 1. *)
 Lemma price_of_hit l e : hit l e = true -> price l e = 1.
 Proof. intros Hhit. unfold price. now rewrite Hhit, andb_false_r. Qed.
 
+(** A rebate is at most an eighth of its level's [sigma]. *)
 Lemma level_rebate_bounds l : (1 <= l < L)%nat -> 0 <= level_rebate l <= sigma l / 8.
 Proof.
   intros [Hpositive _] % sigma_step. unfold level_rebate. destruct (2 <=? l); lra.
 Qed.
 
+(** So no rebate exceeds its toll. *)
 Lemma net_toll_nonneg l e : 0 <= net_toll l e.
 Proof.
   unfold net_toll, toll, rebate. destruct (climbs l e) eqn:Hclimbs; [|lra].

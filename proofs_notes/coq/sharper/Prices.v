@@ -8,15 +8,19 @@ Context {X : instance} {partial : partial_run} {offline : comparison}.
 Definition priced_from o l : R := 4 * from_level l (fun j => order_price o j * counted o j)
   + 4 * from_level (S l) (fun j => order_price o j * prepaid o j) - from_level (S l) (prepaid o).
 
+(** A sum from above the top level is empty. *)
 Lemma nothing_above_top f : from_level (S L) f = 0.
 Proof. apply sum_empty. intros l Hl. as_prop. lia. Qed.
 
+(** A sum from level [l] up is its first term plus the rest. *)
 Lemma from_level_first l f : (l <= L)%nat -> from_level l f = f l + from_level (S l) f.
 Proof. intros Hl. apply sum_from. lia. Qed.
 
+(** The recurrence of the notes starts at the top level. *)
 Lemma priced_from_top o : priced_from o L = 4 * order_price o L * counted o L.
 Proof. unfold priced_from. rewrite (from_level_first L), !nothing_above_top by lia. lra. Qed.
 
+(** It goes down one level at a time. *)
 Lemma priced_from_step o l : (l < L)%nat -> priced_from o l = 4 * order_price o l * counted o l
   + (4 * order_price o (S l) - 1) * prepaid o (S l) + priced_from o (S l).
 Proof.
@@ -54,12 +58,14 @@ Proof.
     now apply instance_valid.
 Qed.
 
+(** The highest price, 3, makes the factor of F_l equal to 11. *)
 Lemma prepaid_price_bound o l : (4 * order_price o l - 1) * prepaid o l <= 11 * prepaid o l.
 Proof.
   apply Rmult_le_compat_r; [apply prepaid_nonneg|].
   assert (Hprice : order_price o l <= 3) by apply price_range. lra.
 Qed.
 
+(** The first claim.  Each comment gives the three terms of V_l, in units of x. *)
 Lemma within_20_step o l : (1 <= l < L)%nat ->
   within_20 o (S l) -> within_16 o (S l) -> within_20 o l.
 Proof.
@@ -73,6 +79,7 @@ Proof.
     + (* 12 + 0 + 8 *) specialize (Habove_16 Hparent Hnot_straddled). lra.
 Qed.
 
+(** The second claim. *)
 Lemma within_16_step o l : (o < orders rival)%nat -> (1 <= l < L)%nat ->
   within_20 o (S l) -> within_16 o l.
 Proof.
@@ -86,6 +93,7 @@ Proof.
   - (* 4 + 0 + 10 *) rewrite (prepaid_without_dip o (S l) Hdips). lra.
 Qed.
 
+(** Both claims hold at every level, by induction from the top. *)
 Theorem priced_from_bound o l : (o < orders rival)%nat -> is_level l ->
   within_20 o l /\ within_16 o l.
 Proof.

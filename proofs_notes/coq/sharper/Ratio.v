@@ -23,5 +23,6 @@ Corollary ratio_47_2 : ALG run <= 47 / 2 * cost rival.
 Proof. rewrite cost_of_rival. generalize sharper_bound parts_nonneg. lra. Qed.
 End Ratio.
 
+(** The theorem, in the words of Statement.v. *)
 Theorem upper_bound : competitive (47 / 2).
 Proof. exact (competitive_from_partial_runs _ (@ratio_47_2)). Qed.

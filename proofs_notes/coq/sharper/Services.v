@@ -17,6 +17,7 @@ Proof.
   apply invested_in_subset; [exact Hk|]. intros q. unfold prepays. now as_prop.
 Qed.
 
+(** So F + G is part of the own investments R. *)
 Lemma prepaid_is_own : prepaid_level + prepaid_above <= sum services all own_investment.
 Proof.
   rewrite (sum_ext _ all own_investment _ (fun k _ _ => invested_by_order (serves_at k) k)).
@@ -25,6 +26,7 @@ Proof.
   unfold from_level. rewrite <- sum_from by lia. apply prepaid_in_order_is_own.
 Qed.
 
+(** Service [k] is one of the phase's own services. *)
 Definition belongs l e k : bool := (level_at k =? l) && (phase k =? e).
 
 (** Before the first service of a phase of level 2 or more, no active request has that level.
@@ -46,7 +48,8 @@ Proof.
   - destruct (null_pointer k q Hpointer) as [-> _]. exact Hl.
 Qed.
 
-(** So that service saves half of its [sigma], by (Residuals) one level down. *)
+(** The check `sharper/rebates`.
+    That service saves half of its [sigma], by (Residuals) one level down. *)
 Lemma phase_saves l e k : (k < services)%nat -> (1 <= l)%nat -> belongs (S l) e k = true ->
   sigma (S l) / 2 <= sum services (belongs (S l) e) saving.
 Proof.
@@ -76,6 +79,7 @@ Proof.
     intros j Hj Hwitness. now rewrite (proj1 (any_false _ _) Hany j Hj) in Hwitness.
 Qed.
 
+(** Each phase saves four times its rebate, and no service belongs to two phases. *)
 Lemma rebates_are_saved : 4 * over_hit_phases rebate <= sum services all saving.
 Proof.
   unfold over_hit_phases. rewrite <- sum_scale.
@@ -151,6 +155,7 @@ Proof.
   - intros k _. unfold normal_in, service_price. as_prop. now intros [[_ ->] ->].
 Qed.
 
+(** Those services are exposed, and no service belongs to two phases. *)
 Lemma surcharges_cover_tolls :
   over_other_phases toll <= sum services exposed (fun k => (service_price k - 1) * sigma_at k).
 Proof.

@@ -4,10 +4,12 @@ From JRP Require Export sharper.Phases.
 Section Straddles.
 Context {X : instance} {partial : partial_run} {offline : comparison}.
 
+(** The test [straddles], as a proposition. *)
 Lemma straddles_iff o k :
   straddles o k = true <-> linked k = true /\ time_at k < time_star o < tau_at k.
 Proof. unfold straddles. as_prop. tauto. Qed.
 
+(** A straddling service makes the order straddled at its level. *)
 Lemma straddled_intro o k : (k < services)%nat -> straddles o k = true ->
   straddled o (level_at k) = true.
 Proof. intros Hk Hstraddles. apply (any_intro _ _ k Hk). now as_prop. Qed.
@@ -53,6 +55,7 @@ Qed.
 
 (** ** Dips *)
 
+(** The test [dips], as a proposition. *)
 Lemma dips_iff o l : dips o (S l) = true <-> straddled o (S l) = true /\
   forall j, (j < services)%nat -> normal_in l (around o l) j = true ->
     time_star o <= time_at j -> pinned j = true.
@@ -63,9 +66,6 @@ Proof.
   - intros Hall j Hj. apply not_true_iff_false. as_prop. intros [[Hinside Hlater] Hfree].
     now rewrite Hall in Hfree.
 Qed.
-
-Lemma dip_is_straddled o l : dips o l = true -> straddled o l = true.
-Proof. unfold dips. now as_prop. Qed.
 
 (** ** Step 5b
 
@@ -137,8 +137,8 @@ Proof.
 Qed.
 End Newcomer.
 
-(** Step 5b.  If a request arrives between a straddling service and the order, and is eligible
-    for a service of the straddling one's level, then the order dips at that level. *)
+(** Step 5b, `sharper/dips`.  If a request arrives between a straddling service and the order, and
+    is eligible for a service of the straddling one's level, then the order dips at that level. *)
 Theorem step_5b_dips o k k' q : (k < services)%nat -> (q < requests)%nat ->
   straddles o k = true -> time_at k < arrival q <= time_star o ->
   eligible_at k' q = true -> level_at k' = level_at k -> dips o (level_at k) = true.

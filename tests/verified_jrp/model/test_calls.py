@@ -73,6 +73,9 @@ def test_the_sympy_form_computes_no_huge_constant():
     assert str(to_sympy(Delay.expression("t if t >= 0 else 9**9**9**9"))).count("9") == 0
     form = to_sympy(Delay.expression("2(12t)^0.123456789123"))
     assert float(form.subs("t", 1.0).doit()) == pytest.approx(2 * 12**0.123456789123)
+    for text in ("t (1 + 1e-30)^1e30", "t exp(1e30 log(1 + 1e-30))"):
+        assert to_sympy(Delay.expression(text)).has(sympy.UnevaluatedExpr)
+    assert len(to_sympy(Cost.levels([(k * k, 1000 - k) for k in range(1, 201)])).args) == 200
 
 
 def test_algebraic_numbers_take_fractions_and_whole_powers():

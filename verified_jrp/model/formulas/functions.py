@@ -10,7 +10,8 @@ from invariants.algebraic.limits import TooComplex
 from invariants.numbers import ZERO, Number, Rational
 from invariants.problem import Level, Piece
 from verified_jrp.model.errors import InputError, LimitError, at, quote
-from verified_jrp.model.formulas.objects import Walk, evaluated
+from verified_jrp.model.formulas.closed_forms import tree_form
+from verified_jrp.model.formulas.objects import Walk
 from verified_jrp.model.formulas.polynomials import Span
 from verified_jrp.model.formulas.ranges import Range
 from verified_jrp.model.formulas.smooth import Exact, coefficients, derivative, values, work
@@ -68,7 +69,7 @@ class Function:
 
     def expression(self) -> Expr:
         """As an ordinary sympy expression."""
-        return evaluated(self._tree, self._reached)
+        return tree_form(self._tree, self._reached)
 
     def pieces(self) -> list[Piece] | None:
         """Its polynomials, each with two coefficients or more, if it is made of polynomials."""

@@ -1,8 +1,7 @@
-"""A user's sympy object as a tree of the whitelist, and a valid tree as ordinary sympy again."""
+"""A user's sympy object as a tree of the whitelist."""
 
 from __future__ import annotations
 
-from collections.abc import Container
 from typing import cast
 
 from verified_jrp.model.errors import InputError, LimitError, quote
@@ -12,7 +11,6 @@ from verified_jrp.model.formulas.trees import RELATIONS, Expr, kind, sympy, valu
 
 _OPERATORS = {"Add", "Pow", "And", "Or", "Not", "ExprCondPair", *RELATIONS.values()}
 _CONSTANTS = {"Pi", "Infinity", "NegativeInfinity", "BooleanTrue", "BooleanFalse"}
-_SLOW_ROOT = 1000  # sympy raises the factors of a base to about the power of a root's order
 
 
 class Walk:
@@ -80,19 +78,3 @@ class Walk:
         elif kind(leaf) not in (*_CONSTANTS, "Exp1"):
             raise InputError(f"unknown symbol {quote(str(leaf))}; the variable is {self._variable}")
         return EULER if kind(leaf) == "Exp1" else leaf
-
-
-def evaluated(tree: Expr, reached: Container[Expr]) -> Expr:
-    """A valid tree as sympy would have built it. Cases that were never `reached` are left out."""
-    if not tree.args:
-        return tree
-    kept = (a for a in tree.args if kind(a) != "ExprCondPair" or a.args[0] in reached)
-    parts = [evaluated(part, reached) if _applies(part, reached) else sympy.false for part in kept]
-    size = value_of(parts[1]) if kind(tree) == "Pow" and kind(parts[0]) != "Symbol" else None
-    if size is not None and size.denominator > _SLOW_ROOT:
-        parts[1] = sympy.UnevaluatedExpr(parts[1])
-    return cast(Expr, cast(sympy.Basic, tree).func(*parts))
-
-
-def _applies(part: Expr, reached: Container[Expr]) -> bool:
-    return part in reached or kind(part) in ("ExprCondPair", *_CONSTANTS)

@@ -149,11 +149,9 @@ class Properties:
         """way * formula tends to infinity, on a span without end."""
         if isinstance(formula, Exact) or not varies(formula):
             return varies(formula) and way * coefficients(formula)[-1] > 0
-        if self._values(formula, way).high.is_finite():
-            return False
         if self._escapes_by_structure(formula, way):
             return True
-        if not self._is_analytic(formula):
+        if self._values(formula, way).high.is_finite() or not self._is_analytic(formula):
             return False
         # Once (1 + t) f' is positive and no longer falls, f grows at least like a logarithm.
         pace = multiply(Exact(way * ONE, way * ONE), derivative(formula))

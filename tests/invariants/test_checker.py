@@ -11,6 +11,7 @@ from invariants.algebraic.numbers import square_root
 from invariants.checker import Checker
 from invariants.claims import REGISTER
 from invariants.problem import Piece, Rejected
+from invariants.rules import Rules
 from invariants.verdicts import Tally, at_most
 from tests.any_schedule import prepaying_record
 from tests.corrupt import changed, forge, linear
@@ -87,6 +88,30 @@ def test_finishing_again_with_better_evidence_starts_afresh():
     late = replace(CHAIN.optimum, schedule=(replace(CHAIN.optimum.schedule[0], time=Rational(9)),))
     assert checker.finish(late) == check(replace(CHAIN, optimum=late))
     assert checker.finish(CHAIN.optimum) == check(CHAIN)
+
+
+def test_requests_that_arrive_one_by_one_count_as_the_instance():
+    checker = Checker(replace(CHAIN.instance, requests=()), CHAIN.levels)
+    checker.arrive(*CHAIN.instance.requests)
+    for service in CHAIN.services:
+        checker.observe(service)
+    assert checker.finish(CHAIN.optimum) == check(CHAIN)
+
+
+def test_evidence_under_the_levels_is_judged_too():
+    false = replace(CHAIN.optimum, schedule=())
+    assert by_id(check(replace(CHAIN, optimum_at_levels=false)))["optimum"].status == "violated"
+
+
+def test_after_an_impossible_service_no_other_is_read():
+    checker = watching(changed(changed(CHAIN, 1, level=7), 2, level=8))
+    assert checker.unreadable == "service 1 is impossible: there is no level 7"
+
+
+def test_a_service_that_only_the_ledger_refuses_violates_the_rules(monkeypatch):
+    monkeypatch.setattr(Rules, "judge", lambda rules, service: None)
+    found = watching(changed(CHAIN, 2, level=7)).stop()[0]
+    assert (found.status, found.services, found.note) == ("violated", (2,), "there is no level 7")
 
 
 def test_a_stopped_run_keeps_its_violations_and_decides_nothing_else():

@@ -21,7 +21,7 @@ LOOSER = {
     cst.NotEqual: (cst.LessThan, cst.GreaterThan),
 }
 # Edits that compute nothing: of zip's `strict`, of a dataclass's options, and of a cast's type.
-IDLE = re.compile(r"(strict|repr|slots|frozen)= \{|\{strict=True\) =>|cast\( \{[^,]* => None\} ,")
+IDLE = re.compile(r'(strict|repr|slots|frozen)= \{|\{strict=True\) =>|cast\(("| \{[^,]* => None)')
 TOKEN = re.compile(r"\s*(?:\w+|[<>=!+-]=|\S)")
 
 

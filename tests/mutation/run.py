@@ -34,6 +34,7 @@ PACKAGE = ROOT / "invariants"
 TESTS = [str(ROOT / "tests" / "invariants"), "-m", "not hypothesis and not slow"]
 QUIET = ["-p", "no:terminal", "-p", "no:cacheprovider", "--assert=plain"]
 MOST_BYTES = 4 * 2**30
+MOST_WAIT = 100  # seconds for one test, as a deadlock takes no CPU time
 
 
 def forked(job):
@@ -98,6 +99,7 @@ def first_failure(items, order, seconds):
     resource.setrlimit(resource.RLIMIT_AS, (MOST_BYTES, MOST_BYTES))
     for number, following in zip(order, [*order[1:], None], strict=False):
         signal.setitimer(signal.ITIMER_PROF, 3 + 10 * seconds[number])
+        signal.alarm(MOST_WAIT)
         if fails(items[number], None if following is None else items[following]):
             return number
     return "survived"

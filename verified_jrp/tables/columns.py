@@ -6,6 +6,7 @@ import re
 import shlex
 from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
+from itertools import compress
 from operator import itemgetter
 
 from verified_jrp.model.errors import InputError, quote
@@ -27,12 +28,15 @@ class Body:
         self.header = [text_of(cell) for cell in header]
         self.positions = range(len(header))
         self.date_format: str | None = None
-        self.numbers = [
-            number
-            for number, row in enumerate(rows[start:], start + 1)
-            if row != header and not is_blank(row)
+        below = rows[start:]
+        # Most rows show by their first cell that they are not blank, which is quicker.
+        kept = [
+            row != header and bool((row and str(row[0]).strip()) or not is_blank(row))
+            for row in below
         ]
-        self.rows = [rows[number - 1] for number in self.numbers]
+        numbers = range(start + 1, len(rows) + 1)
+        self.numbers: Sequence[int] = numbers if all(kept) else list(compress(numbers, kept))
+        self.rows = list(compress(below, kept))
         self._kinds: dict[int, Kind] = {}
         self._headings = Counter(self.header)
         remarks.notices += table.notices

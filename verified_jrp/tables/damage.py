@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from itertools import pairwise
 
 from invariants.numbers import Rational
@@ -75,11 +75,13 @@ def warn_of_names(column: Column, names: Mapping[Cell, str], remarks: Remarks) -
 
 
 def warn_of_sum(
-    column: Column, names: Sequence[str], values: Sequence[Rational], remarks: Remarks
+    column: Column, names: Sequence[str], values: Iterable[Rational], remarks: Remarks
 ) -> None:
     """A total in any language: a last row with a name of its own and the sum of all the others."""
-    is_sum = len(values) > 4 and values[-1] > len(values) and sum(values) == 2 * values[-1]
-    if is_sum and names.count(names[-1]) == 1 and not is_total(names[-1]):
+    if len(names) < 5 or names.index(names[-1]) < len(names) - 1 or is_total(names[-1]):
+        return
+    *others, last = values
+    if last > len(names) and sum(others) == last:
         remarks.warn(
             f"the last item, {quote(names[-1])}, has the sum of all the others in column "
             f"{column.title}; delete the row if it is a total"

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from itertools import compress
 from typing import NamedTuple
 
 from invariants.numbers import ZERO, Rational
@@ -80,7 +81,7 @@ def read_rows(content: object, options: LogOptions, remarks: Remarks) -> LogRows
         )
     amounts = {cell: value for cell, value in quantities.values.items() if value > 0}
     returned = quantities.values.keys() - amounts.keys()
-    returns = {i for i, cell in enumerate(columns["quantity"].cells) if cell in returned}
+    returns = set(compress(range(count), map(returned.__contains__, columns["quantity"].cells)))
     selection = select_rows(count, faults, layout.overfull, returns, options.skip_bad_rows, remarks)
     items = selection.values(columns["item"], names.values)
     catalogue = {}
@@ -92,12 +93,12 @@ def read_rows(content: object, options: LogOptions, remarks: Remarks) -> LogRows
     remarks.notices.insert(0, _columns_used(columns, times))
     arrivals, calendar = _arrivals(columns["time"], times, selection, options.times, remarks)
     remarks.notices += selection.notices
-    ordered = [columns["quantity"].cells[index] for index in selection.usable]
+    ordered = list(selection.cells(columns["quantity"]))
     kept = set(items)
     warn_of_names(
         columns["item"], {c: name for c, name in names.values.items() if name in kept}, remarks
     )
-    warn_of_sum(columns["quantity"], items, list(map(amounts.__getitem__, ordered)), remarks)
+    warn_of_sum(columns["quantity"], items, map(amounts.__getitem__, ordered), remarks)
     return LogRows(items, arrivals, ordered, amounts, catalogue, calendar)
 
 
@@ -140,7 +141,7 @@ def _arrivals(
 ) -> tuple[list[Rational], Calendar | None]:
     """Rows with the same cell share one number."""
     unit = options.unit or "day"
-    cells = dict.fromkeys(map(column.cells.__getitem__, selection.usable))
+    cells = dict.fromkeys(selection.cells(column))
     used = {cell: times.readings.values[cell] for cell in cells}
     origin = min(used.values(), default=ZERO)
     scale = SECONDS[unit] if times.in_seconds else 1

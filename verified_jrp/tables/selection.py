@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import filterfalse
 from typing import NamedTuple, TypeVar
 
 from invariants.numbers import Rational
@@ -27,10 +28,13 @@ class Selection(NamedTuple):
     usable: list[int]
     notices: list[str]
 
+    def cells(self, column: Column) -> Iterator[Cell]:
+        """The cell of each usable row."""
+        return map(column.cells.__getitem__, self.usable)
+
     def values(self, column: Column, values: Mapping[Cell, T]) -> list[T]:
         """The value of each usable row's cell."""
-        cells = column.cells
-        return [values[cells[index]] for index in self.usable]
+        return list(map(values.__getitem__, self.cells(column)))
 
 
 def select_rows(
@@ -53,7 +57,7 @@ def select_rows(
                 reports.append((own[0], f"{column.place_at(own[0])} {fault}", advice))
             bad.update(own)
     dropped = bad | returns
-    selection = Selection([index for index in range(count) if index not in dropped], [])
+    selection = Selection(list(filterfalse(dropped.__contains__, range(count))), [])
     if returns:
         skipped = plural(len(returns), "row")
         selection.notices.append(f"skipped {skipped} whose quantity is not positive (returns)")

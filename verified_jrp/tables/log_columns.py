@@ -84,7 +84,7 @@ def choose(body: Body, role: Role, taken: Collection[int]) -> list[int]:
     if role.name == "item":
         return [_item(body, role, found, taken)]
     sound = [i for i in found if is_weighable(body, i)]
-    found = sound or [i for i in found if any(map(_may_be_a_number, body.sample(i)))]
+    found = sound or [i for i in found if _may_be_numbers(body.sample(i))]
     if not found:
         if lost := [i for i in headed if body.kind(i) != "units"]:
             what = "is empty" if body.kind(lost[0]) == "empty" else "has no numbers"
@@ -95,8 +95,10 @@ def choose(body: Body, role: Role, taken: Collection[int]) -> list[int]:
     return [body.only(role, body.best(role, found))]
 
 
-def _may_be_a_number(cell: Cell) -> bool:
-    return is_broken(cell) or any(map(str.isdigit, text_of(cell)[:100]))
+def _may_be_numbers(cells: list[Cell]) -> bool:
+    """Cells such as "2 pcs" or #REF! are faults to be shown, where mere words are no candidate."""
+    tried = [is_broken(c) or any(map(str.isdigit, text_of(c)[:100])) for c in cells if text_of(c)]
+    return 2 * sum(tried) >= len(tried)
 
 
 def _item(body: Body, role: Role, found: list[int], taken: Collection[int]) -> int:

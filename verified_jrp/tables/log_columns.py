@@ -83,6 +83,8 @@ def choose(body: Body, role: Role, taken: Collection[int]) -> list[int]:
     found = [i for i in headed if body.kind(i) not in ("empty", "units")]
     if role.name == "item":
         return [_item(body, role, found, taken)]
+    # The least headings, such as "Unidades", also stand over the names of units.
+    found = [i for i in found if role.rank(body.header[i]) != 2 or _may_be_numbers(body.sample(i))]
     sound = [i for i in found if is_weighable(body, i)]
     found = sound or [i for i in found if _may_be_numbers(body.sample(i))]
     if not found:

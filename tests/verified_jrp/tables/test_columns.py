@@ -136,3 +136,8 @@ def test_one_refusal_lists_all_that_is_unsettled_and_its_flags_settle_it():
 def test_items_may_look_like_units_or_months(names):
     text = "period,sku,product\n1,{},x\n2,{},y".format(*names)
     assert rows(text) == [(names[0], 0, 1), (names[1], 1, 1)]
+
+
+def test_a_stray_number_does_not_make_a_column_of_units_the_quantity():
+    text = "t,item,Unidades\n0,a,kg\n1,b,kg\nTotal,,5"
+    assert rows(text, skip_bad_rows=True) == [("a", 0, 1), ("b", 1, 1)]

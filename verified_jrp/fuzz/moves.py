@@ -63,7 +63,8 @@ class Mover:
             self.even_levels: 1,
             self.join_arrival: 2,
             self.hand_over: 4,
-            self.repeat: 1,
+            self.repeat: 2,
+            self.interject: 3,
         }
         return self._random.choices(list(odds), list(odds.values()))[0]()
 
@@ -197,6 +198,25 @@ class Mover:
         entries = _put(candidate.entries, self._index, entry._replace(stretches=paused), taker)
         weights = _put(candidate.weights, item, tidy(rise / (delta or ONE)))
         return replace(candidate, weights=weights, entries=entries)
+
+    def interject(self) -> Candidate:
+        """A new item arrives inside a service's interval, in such a hurry that it may end there."""
+        candidate, random = self._candidate, self._random
+        start, end = self._interval()
+        if len(candidate.entries) >= MOST_REQUESTS or start == end:
+            return candidate
+        rise = sum(
+            (
+                e.rise(max(ZERO, start - e.arrival), max(ZERO, end - e.arrival))
+                for e in candidate.entries
+            ),
+            ZERO,
+        )
+        slope = tidy((rise or ONE) / (end - start) * Rational(2 ** random.uniform(2, 8)))
+        arrival = tidy(start + (end - start) * Rational(random.uniform(0, 0.5)))
+        entry = Entry(self._new_item(), arrival, (Stretch(ZERO, slope),))
+        weights = _put(candidate.weights, entry.item, self._weight())
+        return replace(candidate, weights=weights, entries=(*candidate.entries, entry))
 
     def repeat(self) -> Candidate:
         """The request, or all of them, once or twice more after a while."""

@@ -335,6 +335,7 @@ _STYLES = [
     "dips",
     "levels",
     "dips",
+    "dips",
 ]
 
 

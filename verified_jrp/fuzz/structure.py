@@ -33,7 +33,7 @@ def measures(orders: Sequence[Order]) -> dict[str, int]:
         under_way.update({number} & followed)
         for name, size in (
             ("chain length", lengths[number]),
-            ("chains under way", len(under_way)),
+            (f"chains under way at level {service.level}", len(under_way)),
             (f"witnesses of {kind}", len(service.witness or ())),
             (f"served by {kind}", len(service.served)),
         ):

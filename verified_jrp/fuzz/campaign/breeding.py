@@ -17,6 +17,7 @@ from verified_jrp.fuzz.moves import is_accepted, neighbour
 from verified_jrp.model.instance import Instance
 
 PARENTS = 12  # of a shard that explores
+_RECENT = 30  # niches whose leaders are the newest, and are favoured as parents
 
 
 def is_bred(settings: Settings, number: int) -> bool:
@@ -57,20 +58,17 @@ def plan(
             niche = (
                 TIGHTEST + checks[(settings.seed + number // (2 if standing else 8)) % len(checks)]
             )
-            by_depth = [m for n, m in leaders.items() if n.startswith(f"{niche} at level")]
-            start = _start(random, sorted(by_depth) or [leaders[niche]])
-            return Breeding(niche, (start.example.instance,), {})
+            by_depth = [n for n in leaders if n.startswith(f"{niche} at level")]
+            if by_depth and random.random() < 0.4:  # a climb that has to keep its depth
+                niche = random.choice(sorted(by_depth, key=lambda n: leaders[n].rank)[-4:])
+            return Breeding(niche, (leaders[niche].example.instance,), {})
     pools = [[n for n in leaders if n.startswith(kind)] for kind in (MOST, SMALLEST)]
     pools.append([n for n in leaders if any(claim in n.split() for claim in standing)])
-    pools = [pool for pool in pools if pool] or [list(leaders)]
+    pools.append(sorted(leaders, key=lambda n: leaders[n].example.position)[-_RECENT:])
+    pools = [pool for pool in pools if pool]
     parents = (leaders[random.choice(random.choice(pools))] for _ in range(PARENTS))
     records = {niche: member.rank for niche, member in leaders.items()}
     return Breeding(None, tuple(parent.example.instance for parent in parents), records)
-
-
-def _start(random: Random, members: Sequence[Member]) -> Member:
-    """Most often the best, which is the last."""
-    return members[-1] if random.random() < 0.7 else random.choice(members[-4:])
 
 
 class Seen(NamedTuple):

@@ -107,14 +107,19 @@ def report_imports(report: Callable[[Source], None]) -> None:
 class _Reporter:
     def __init__(self, report: Callable[[Source], None]) -> None:
         self._report = report
+        self._seeking: set[str] = set()  # another finder may ask all the others in its turn
 
     def find_spec(
         self, name: str, path: Sequence[str] | None, target: ModuleType | None = None
     ) -> ModuleSpec | None:
-        if name.partition(".")[0] in _DEPENDENCIES:
+        if name.partition(".")[0] in _DEPENDENCIES or name in self._seeking:
             return None
-        others = (finder for finder in sys.meta_path if finder is not self)
-        spec = next(filter(None, (finder.find_spec(name, path, target) for finder in others)), None)
+        self._seeking.add(name)
+        try:
+            specs = (finder.find_spec(name, path, target) for finder in sys.meta_path)
+            spec = next(filter(None, specs), None)
+        finally:
+            self._seeking.discard(name)
         if spec is None or not spec.has_location or spec.origin is None:
             return spec
         folder = os.path.dirname(spec.origin)

@@ -48,7 +48,7 @@ def rational(value: RationalLike, max_digits: int = DEFAULT_LIMITS.digits) -> Ra
 
 def exact(value: RationalLike | Number) -> Number:
     """As `rational`, but a number of another exact field passes as it is."""
-    if hasattr(value, "nearby"):
+    if isinstance(value, Rational) or hasattr(value, "nearby"):
         return cast(Number, value)
     return rational(cast("RationalLike", value))
 

@@ -357,6 +357,26 @@ def test_a_request_that_arrives_just_as_an_investment_ends_has_no_pointer():
     assert record.services[1].pointer is None and rejection(record) is None
 
 
+def test_a_primary_service_looks_for_no_witnesses():
+    """The patient request has waited through a normal service when the fourth service comes."""
+    patient = Request("z", 0, Delay.points([(99, 0)], 1))
+    requests = [patient, *(Request("a", time, Delay.linear(1)) for time in (0, 10, 20))]
+    record = recorded(Instance(Cost.levels([(1, 1), (3, "1/2")]), requests, {"a": 3}))
+    assert [service.kind for service in record.services[:4]] == [
+        "primary",
+        "normal",
+        "tail",
+        "primary",
+    ]
+    assert rejection(record) is None
+
+
+def test_file_order_is_not_the_order_of_the_ids():
+    requests = [Request("a", 0, Delay.linear(1), id=name) for name in ("y", "z", "x")]
+    record = recorded(Instance(Cost.levels([(1, 0)]), requests))
+    assert record.services[0].served == ("y", "z", "x") and rejection(record) is None
+
+
 @pytest.mark.parametrize("first", range(0, 120, 10))
 def test_the_algorithms_runs_are_accepted(first):
     for seed in range(first, first + 10):

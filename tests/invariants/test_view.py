@@ -121,4 +121,5 @@ def test_an_unknown_number_at_the_edges_of_its_bounds():
 
 
 def test_the_package_offers_only_its_public_names():
-    assert not hasattr(invariants, "Checker")
+    with pytest.raises(AttributeError, match="has no attribute 'Checker'"):
+        _ = invariants.Checker

@@ -10,10 +10,11 @@ from invariants.numbers import ZERO, Rational
 from invariants.optimum.branching import Split, independent_parts, leaf_bound, sides, tree_bound
 from invariants.optimum.certificate import Evidence, lower_bound
 from invariants.optimum.excess import arrival_times, steepest_first, surpluses
+from invariants.problem import Piece
 from invariants.schedule import Rejected
 from tests.offline_problems import KINDS, brute_force, literal_surplus, random_problem, with_gap
 from verified_jrp.model.costs import Cost
-from verified_jrp.model.delays import Delay
+from verified_jrp.model.delays import Delay, Shape
 from verified_jrp.model.instance import Instance, Request, as_problem
 from verified_jrp.offline import solve
 
@@ -88,6 +89,16 @@ def test_a_certificate_names_each_request_and_no_other(names):
         with pytest.raises(Rejected, match=f"^{ONE_EACH}$") as caught:
             judge()
         assert caught.value.requests == tuple(sorted({"q1", "q2"} ^ set(names)))
+
+
+def test_a_piece_is_not_read_past_its_end():
+    """The delay 4 t - t^2 holds up to the wait 2. Far beyond that it would fall below 0."""
+    bend = Shape([Piece(ZERO, (ZERO, ZERO + 4, ZERO - 1)), Piece(ZERO + 2, (ZERO + 2, ZERO + 1))])
+    requests = [Request("a", 0, Delay(bend, ZERO + 1))]
+    requests += [Request("b", time, RAY) for time in (1, 10, 11, 12, 13)]
+    problem = as_problem(Instance(Cost.levels([(1, 2)]), requests))
+    shares = {q.id: ZERO for q in problem.requests} | {"q1": Rational(4)}
+    assert list(surpluses(problem, shares)) == [[1], *[[-1]] * 5]
 
 
 def test_a_rate_stands_for_the_pieces():

@@ -105,7 +105,8 @@ def test_a_record_without_a_floor_keeps_the_released_one():
 
 @pytest.mark.parametrize("floor", ["1e-6", "0", "-1"])
 def test_a_record_cannot_choose_a_floor_that_its_prices_do_not_give(floor, tmp_path):
-    save_record(run(load_instance(TESTS / "faults" / "tiny-prices.json")), path := tmp_path / "r")
+    result = run(load_instance(TESTS / "faults" / "tiny-prices.json"), tolerance="0.1")
+    save_record(result, path := tmp_path / "record.json")
     load_record(path)
     data = json.loads(path.read_text())
     data["stand_ins"]["delays"][0]["floor"] = floor

@@ -44,7 +44,7 @@ def require_valid(variable, text):
 
 
 @pytest.mark.parametrize(
-    "rows", [RELEASED[:30], pytest.param(RELEASED[30:], marks=pytest.mark.slow)], ids=len
+    "rows", [RELEASED[:15], pytest.param(RELEASED[15:], marks=pytest.mark.slow)], ids=len
 )
 def test_released_formulas(rows):
     for variable, text, released in rows:

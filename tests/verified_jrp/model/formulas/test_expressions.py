@@ -264,7 +264,7 @@ def test_a_fixed_charge_may_be_a_step_at_zero(step):
         sympy.asinh(T),
         T * sympy.erf(T),
         T * sympy.exp(T) / (1 + sympy.exp(T)),
-        sympy.sqrt(T) * sympy.exp(T) / (1 + sympy.exp(T)),
+        pytest.param(sympy.sqrt(T) * sympy.exp(T) / (1 + sympy.exp(T)), marks=pytest.mark.slow),
         sympy.sqrt(T**2 + sympy.S.Half) - sympy.sqrt(sympy.S.Half),
     ],
     ids=str,

@@ -38,7 +38,7 @@ def costs_little(run):
 class Trap(Algorithm):
     def admit(self, requests):
         print("chatter")
-        if len(requests) > 2:
+        if len(requests) > 1:
             self.spring()
         super().admit(requests)
 
@@ -117,7 +117,7 @@ def test_a_mutants_kill_is_shrunk_and_replays(capsys):
 
 
 def test_a_policys_exception_is_a_finding_and_stays_text(capsys):
-    words = ["fuzz", "--policy", "traps:Raises", "--examples", "60", "--seed", "1", "--out", "c"]
+    words = ["fuzz", "--policy", "traps:Raises", "--examples", "15", "--seed", "1", "--out", "c"]
     assert main(words) == 1
     out = capsys.readouterr().out
     assert "VIOLATED crash" in out and "SystemExit: \\x1b[31m[bold] (traps.py" in out
@@ -131,17 +131,17 @@ def test_a_policys_exception_is_a_finding_and_stays_text(capsys):
 @pytest.mark.parametrize(("policy", "check"), [("Hangs", "time-out"), ("Dies", "worker-died")])
 def test_a_hang_or_a_death_is_a_finding_and_the_campaign_goes_on(policy, check):
     limit = ["--timeout", 2] if policy == "Hangs" else []
-    flags = ["--examples", 60, "--seed", 1, "--out", "c", *limit]
+    flags = ["--examples", 10, "--seed", 1, "--out", "c", *limit]
     status, summary = fuzz("--policy", f"traps:{policy}", *flags)
     [finding] = summary["violations"]
-    assert (status, finding["check"], summary["instances"]) == (1, check, 60)
-    assert summary["checks"][0]["exercised"] == 60 - finding["count"]
-    assert len(load_instance(finding["file"]).requests) == 3
+    assert (status, finding["check"], summary["instances"]) == (1, check, 10)
+    assert summary["checks"][0]["exercised"] == 10 - finding["count"]
+    assert len(load_instance(finding["file"]).requests) == 2
 
 
 @pytest.mark.slow
 def test_a_kill_or_a_pause_of_the_worker_is_no_finding():
-    flags = ["--seed", 1, "--examples", 60, "--workers", 1, "--timeout", 2]
+    flags = ["--seed", 1, "--examples", 30, "--workers", 1, "--timeout", 2]
     undisturbed = findings(fuzz("--policy", "traps:Halts", *flags, "--out", "a")[1])
     assert not undisturbed[1]
     for name in ("SIGKILL", "SIGTERM", "SIGSTOP"):

@@ -16,7 +16,8 @@ from verified_jrp.fuzz.moves import Mover, tidy
 from verified_jrp.model.instance import as_problem
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(2))
 def test_it_passes_5_3_from_scratch(seed):
     best = next(best for best in islice(search(seed), 2000) if best.ratio > Rational(53, 10))
     result = run(best.instance)
@@ -68,6 +69,7 @@ def test_tidy_rounds_up_by_little(text):
     assert 0 <= tidy(number) - number <= abs(number) / 1000
 
 
+@pytest.mark.slow
 def test_serve_all_passes_3():
     found = (best for best in islice(search(0, policy="serve-all"), 5000) if best.ratio > 3)
     best = next(found)

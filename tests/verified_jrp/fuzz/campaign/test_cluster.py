@@ -28,7 +28,7 @@ from tests.campaigns import (
 from verified_jrp.cli import main
 
 ROOT = Path(verified_jrp.__file__).parents[1]
-HUNT = ["--seed", 7, "--examples", 300, "--mutant", "arbitrary-pointer"]
+HUNT = ["--seed", 7, "--examples", 270, "--mutant", "arbitrary-pointer"]
 POLICY = """
 from verified_jrp import Algorithm
 

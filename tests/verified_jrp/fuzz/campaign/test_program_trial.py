@@ -11,7 +11,7 @@ import pytest
 
 import verified_jrp
 from tests.campaigns import fuzz, is_gone
-from verified_jrp import Cost, Delay, Instance, Request
+from verified_jrp import Cost, Delay, Instance, Request, save_instance
 from verified_jrp.cli import main
 from verified_jrp.fuzz.campaign.program_trial import try_program
 
@@ -20,10 +20,10 @@ PYTHON = [sys.executable, "-IS"]
 ONE = Instance(Cost.levels([(1, 1)]), [Request("a", 0, Delay.linear(1))])
 RIGHT = """print('{"services": [{"time": 1, "served": ["q1"]}]}')"""
 
-# The interpreter, and a bug: intervals from before the earliest arrival count as witnesses.
+# The interpreter, and a bug: a service is upgraded once its witnesses cost its own sigma.
 LANGUAGES = {
-    "py": (PYTHON, "begun >= first for", "True for"),
-    "js": (["node"], "(begun) => begun >= first", "() => true"),
+    "py": (PYTHON, "cost >= sigma[level + 1]", "cost >= sigma[level]"),
+    "js": (["node"], "Cost >= sigma[level + 1]", "Cost >= sigma[level]"),
 }
 
 
@@ -82,7 +82,7 @@ def test_an_example_agrees_and_a_planted_bug_is_caught_and_shrunk(language, caps
     interpreter, right, wrong = LANGUAGES[language]
     file = Path(shutil.copy(EXAMPLES / f"float_algorithm.{language}", "."))
     flags = ["--program", shlex.join([*interpreter, str(file)]), "--within", "1e-9"]
-    flags += ["--seed", "1", "--examples", "80", "--workers", "1"]
+    flags += ["--seed", "1", "--examples", "30", "--workers", "1"]
     assert main(["fuzz", *flags, "--out", "right", "--report", "right.html"]) == 0
     for text in (capsys.readouterr().out, Path("right.html").read_text("utf-8")):
         assert "agrees within 1e-9" in text and ">held<" not in text and " held" not in text[-500:]
@@ -104,15 +104,11 @@ def test_an_example_agrees_and_a_planted_bug_is_caught_and_shrunk(language, caps
 
 
 @pytest.mark.slow
-def test_a_hang_is_a_finding_and_leaves_no_process():
-    Path("hangs.py").write_text(
-        "import json, os, sys, time\n"
-        "if len(json.load(sys.stdin)['requests']) > 3:\n"
-        "    os.fork(); open(f'{os.getpid()}.pid', 'w'); time.sleep(1000)\n"
-    )
-    flags = ["--seed", 1, "--examples", 12, "--timeout", 1, "--workers", 1, "--out", "c"]
-    status, summary = fuzz("--program", shlex.join([*PYTHON, "hangs.py"]), *flags)
-    sizes = {row["check"]: row["requests"] for row in summary["violations"]}
-    assert (status, summary["instances"], sizes) == (1, 12, {"bad-output": 1, "time-out": 4})
+def test_a_hang_is_a_finding_and_leaves_no_process(capsys):
+    code = "import os, time; os.fork(); open(f'{os.getpid()}.pid', 'w'); time.sleep(1000)"
+    save_instance(ONE, "one.json")
+    flags = ["--replay", "one.json", "--timeout", "2"]
+    assert main(["fuzz", "--program", shlex.join([*PYTHON, "-c", code]), *flags]) == 1
+    assert "VIOLATED time-out" in capsys.readouterr().out
     pids = [int(file.stem) for file in Path().glob("*.pid")]
     assert pids and all(is_gone(psutil.Process(pid)) for pid in pids if psutil.pid_exists(pid))

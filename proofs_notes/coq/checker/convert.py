@@ -22,6 +22,7 @@ Pair = tuple[Fraction, Fraction]
 KINDS = ["primary", "upgrade", "normal", "tail"]
 NUMBER = re.compile(r"\s*[+-]?(\d+\s*/\s*0*[1-9]\d*|(\d+(\.\d*)?|\.\d+)([eE][+-]?\d{1,6})?)\s*")
 UNREAD = "triggering eligible witness investments"  # keys of a service that are not judged
+ORIGIN = (Fraction(0), Fraction(0))
 NOWHERE = 10**9  # stands for a level, a service or a request that does not exist
 CANNOT_JUDGE = {
     "deadline": "the checker knows delays, not deadlines",
@@ -41,7 +42,7 @@ def convert(document: bytes) -> str:
         data = json.loads(document, parse_float=Decimal, object_pairs_hook=checked_object)
     except (ValueError, ArithmeticError, RecursionError) as error:
         raise CannotJudge(f"not valid JSON: {error}") from None
-    need(type(data) is dict and str(data.get("format")) == "1", "this is not a record of format 1")
+    need(type(data) is dict and repr(data.get("format")) == "1", "this is not a record of format 1")
     record = keys(data, "format instance services", "levels optimum optimum_at_levels $schema")
     with at("instance"):
         instance = keys(record["instance"], "cost requests", "weights delay $schema")
@@ -118,7 +119,7 @@ def delay(data: Any) -> tuple[list[Pair], Fraction]:
         pieces = formula("delay", typed(keys(data, "expression", "times")["expression"], str))
     else:
         points = each("point", keys(data, "rate", "points times").get("points", []), pair)
-        points = points if points[:1] == [(0, 0)] else [(Fraction(0), Fraction(0)), *points]
+        points = points if points[:1] == [ORIGIN] else [ORIGIN, *points]
         rates = [*slopes(points), number(data["rate"])]
         pieces = [(start, rate) for (start, _), rate in zip(points, rates, strict=True)]
     need((times := number(data.get("times", 1))) > 0, "times must be positive")

@@ -24,6 +24,7 @@ Fixpoint same_numbers (numbers others : list nat) : bool :=
   | _, _ => false
   end.
 
+(** Lists that pass the test are equal. *)
 Lemma same_numbers_sound numbers : forall others,
   same_numbers numbers others = true -> numbers = others.
 Proof.

@@ -81,6 +81,7 @@ Fixpoint penaltyQ (stretches : list (Q * Q)) (final_slope origin t : Q) : readin
     added (scaled slope (capped wait span)) (penaltyQ later final_slope (addQ origin span) t)
   end.
 
+(** It is a reading of that delay. *)
 Lemma penalty_real final t : forall stretches, stretches_ok stretches final = true ->
   forall origin,
   reads (penaltyQ stretches final origin t) (fun u => penalty stretches final (u - Q2R origin)) t.

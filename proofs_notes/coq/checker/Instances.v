@@ -16,6 +16,7 @@ Definition delayQ q (t : Q) : reading :=
   penaltyQ (stretches (nth_request q)) (final_slope (nth_request q)) (arrivalQ q) t.
 Definition lightestQ : Q := leastQ (map nth_weight (seq 0 item_count)).
 
+(** The weight of the lightest item is the same over the reals. *)
 Lemma lightest_real : Q2R lightestQ = least (map weight (seq 0 items)).
 Proof. unfold lightestQ. now rewrite least_real, map_map. Qed.
 
@@ -37,6 +38,7 @@ Definition levels_ok : bool := same_lines stated_levels due_levels.
 
 (** ** What they show *)
 
+(** The cost is one that Theorem 1 allows. *)
 Lemma cost_sound : cost_ok = true -> proper (map real_line cost_lines).
 Proof.
   unfold cost_ok. as_prop. intros [Hsome Hlines]. split; [now destruct cost_lines|].
@@ -45,24 +47,27 @@ Proof.
   unfold value_at. simpl. lra.
 Qed.
 
+(** The stated levels are those of the reduction over the reals. *)
 Lemma levels_sound : levels_ok = true -> map real_line stated_levels
   = levels_for (least (map weight (seq 0 items))) (map real_line cost_lines).
 Proof. intros Hsame % same_lines_sound. now rewrite <- lightest_real, <- levels_for_real. Qed.
 
 Hypothesis Hrequests : requests_ok = true.
 
-(** The two parts of the test on a request. *)
+(** The first part of the test on a request is about its item. *)
 Lemma item_in_range q : (q < request_count)%nat -> (itemQ q < item_count)%nat.
 Proof. intros Hq % (every_true _ _ Hrequests). unfold request_ok in Hq. now as_prop in Hq. Qed.
 
+(** The second part is about its delay. *)
 Lemma delay_allowed q : (q < request_count)%nat ->
   stretches_ok (stretches (nth_request q)) (final_slope (nth_request q)) = true.
 Proof. intros Hq % (every_true _ _ Hrequests). unfold request_ok in Hq. now as_prop in Hq. Qed.
 
-(** The delays can be read, and they are unbounded. *)
+(** [delayQ] is a reading of the real delay. *)
 Lemma delay_real q t : (q < request_count)%nat -> reads (delayQ q t) (delay q) t.
 Proof. intros Hq. now apply penalty_real, delay_allowed. Qed.
 
+(** The delays are unbounded. *)
 Lemma delays_unbounded : unbounded (instance_of D).
 Proof.
   intros q x Hq. destruct (penalty_unbounded _ x _ (delay_allowed q Hq)) as [wait Hwait].

@@ -13,15 +13,18 @@ Section Tests.
 Variables (testQ : lineQ -> bool) (test : line -> bool).
 Hypothesis Hagree : forall a, testQ a = test (real_line a).
 
+(** The two tests keep the same lines. *)
 Lemma filter_real lines : map real_line (filter testQ lines) = filter test (map real_line lines).
 Proof.
   induction lines as [|a others IH]; simpl; [reflexivity|].
   rewrite <- Hagree, <- IH. now destruct (testQ a).
 Qed.
 
+(** Some line passes the one test just if some line passes the other. *)
 Lemma existsb_real lines : existsb testQ lines = existsb test (map real_line lines).
 Proof. induction lines as [|a others IH]; simpl; [reflexivity|]. now rewrite Hagree, IH. Qed.
 
+(** All lines pass the one test just if all pass the other. *)
 Lemma forallb_real lines : forallb testQ lines = forallb test (map real_line lines).
 Proof. induction lines as [|a others IH]; simpl; [reflexivity|]. now rewrite Hagree, IH. Qed.
 End Tests.
@@ -39,6 +42,7 @@ Definition are_levelsQ (lightest : Q) (lines : list lineQ) : bool :=
   forallb (fun a => lessQ 0 (fst a) && leqQ (mulQ (snd a) (minQ 1 lightest)) (fst a)) lines
   && well_spacedQ lines.
 
+(** The twins call the same lines valid levels. *)
 Lemma are_levels_real lightest lines :
   are_levelsQ lightest lines = are_levels (Q2R lightest) (map real_line lines).
 Proof.
@@ -52,6 +56,7 @@ Qed.
 Definition raiseQ (lightest : Q) (a : lineQ) : lineQ :=
   (maxQ (fst a) (mulQ (snd a) lightest), snd a).
 
+(** The twins raise each line alike. *)
 Lemma raise_real lightest lines :
   map real_line (map (raiseQ lightest) lines) = map (raise (Q2R lightest)) (map real_line lines).
 Proof. rewrite !map_map. apply map_ext. intros a. unfold real_line, raise. simpl. now to_real. Qed.
@@ -62,6 +67,7 @@ Definition least_gradientQ (bound : Q) (lines : list lineQ) : Q :=
 Definition lowestQ (lines : list lineQ) : lineQ :=
   let bottom := leastQ (map fst lines) in (bottom, least_gradientQ bottom lines).
 
+(** The twins find the same gradient. *)
 Lemma least_gradient_real bound lines :
   Q2R (least_gradientQ bound lines) = least_gradient_up_to (Q2R bound) (map real_line lines).
 Proof.
@@ -70,6 +76,7 @@ Proof.
   now rewrite least_real, !map_map.
 Qed.
 
+(** The twins take the same line. *)
 Lemma lowest_real lines : real_line (lowestQ lines) = lowest (map real_line lines).
 Proof.
   unfold lowestQ, lowest, real_line at 1. cbn [fst snd].
@@ -90,10 +97,12 @@ Fixpoint levels_afterQ (steps : nat) (raised : list lineQ) (current : lineQ) : l
   | _, _ => []
   end.
 
+(** The twins find the same flatter lines. *)
 Lemma flatter_real current raised :
   map real_line (flatterQ current raised) = flatter (real_line current) (map real_line raised).
 Proof. apply filter_real. intros a. now to_real. Qed.
 
+(** The twins choose the same next level. *)
 Lemma next_level_real current candidates : real_line (next_levelQ current candidates)
   = next_level (real_line current) (map real_line candidates).
 Proof.
@@ -104,6 +113,7 @@ Proof.
   unfold real_line at 1. cbn [fst snd]. rewrite least_gradient_real. now to_real.
 Qed.
 
+(** So they choose the same later levels. *)
 Lemma levels_after_real raised steps : forall current,
   map real_line (levels_afterQ steps raised current)
   = levels_after steps (map real_line raised) (real_line current).
@@ -120,6 +130,7 @@ Definition levels_forQ (lightest : Q) (lines : list lineQ) : list lineQ :=
   let raised := map (raiseQ lightest) lines in
   lowestQ raised :: levels_afterQ (length lines - 1) raised (lowestQ raised).
 
+(** It gives the levels that Theorem 1 speaks of. *)
 Lemma levels_for_real lightest lines :
   map real_line (levels_forQ lightest lines) = levels_for (Q2R lightest) (map real_line lines).
 Proof.
@@ -130,6 +141,7 @@ Qed.
 
 (** ** The test that two lists hold the same lines *)
 
+(** The numbers need not be in lowest terms. *)
 Fixpoint same_lines (lines others : list lineQ) : bool :=
   match lines, others with
   | [], [] => true
@@ -138,6 +150,7 @@ Fixpoint same_lines (lines others : list lineQ) : bool :=
   | _, _ => false
   end.
 
+(** Lists that pass the test are equal over the reals. *)
 Lemma same_lines_sound lines : forall others,
   same_lines lines others = true -> map real_line lines = map real_line others.
 Proof.

@@ -15,6 +15,7 @@ Definition shorten (x : Q) : Q :=
   let short := Qmake (Qnum x / divisor) (Z.to_pos (Zpos (Qden x) / divisor)) in
   if Qeq_bool short x then short else x.
 
+(** Shortening keeps the value. *)
 Lemma shorten_real x : Q2R (shorten x) = Q2R x.
 Proof.
   unfold shorten. destruct (Qeq_bool _ x) eqn:Hequal; [|reflexivity].
@@ -32,7 +33,7 @@ Definition maxQ (x y : Q) : Q := if leqQ x y then y else x.
 Definition minQ (x y : Q) : Q := if leqQ x y then x else y.
 Definition leastQ (numbers : list Q) : Q := fold_right minQ (hd 0%Q numbers) numbers.
 
-(** Each of them agrees with the real one. *)
+(** The lemmas below say that 0, 1 and each of these operations agree with the real ones. *)
 Lemma zero_real : Q2R 0 = 0.
 Proof. unfold Q2R. simpl. lra. Qed.
 

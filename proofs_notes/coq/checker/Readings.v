@@ -6,6 +6,7 @@
     amount at every earlier real time. *)
 From JRP Require Export checker.Tables.
 
+(** A function's value at some time, and whether it was smaller at all earlier times. *)
 Record reading := Reading { value : Q; rising : bool }.
 
 (** [r] is a reading of [f] at the time [t]. *)
@@ -17,6 +18,7 @@ Definition reads (r : reading) (f : R -> R) (t : Q) : Prop :=
 Definition was_below (r : reading) (c : Q) : bool :=
   if rising r then leqQ (value r) c else lessQ (value r) c.
 
+(** A function that passes the test was below [c]. *)
 Lemma was_below_sound r f t c u :
   reads r f t -> was_below r c = true -> u < Q2R t -> f u < Q2R c.
 Proof.
@@ -36,6 +38,7 @@ Qed.
 (** The function that is always 0. *)
 Definition nothing : reading := Reading 0 false.
 
+(** It is 0 at each time, and does not rise. *)
 Lemma reads_nothing t : reads nothing (fun _ => 0) t.
 Proof. split; simpl; [exact zero_real | intros; lra]. Qed.
 
@@ -43,6 +46,7 @@ Proof. split; simpl; [exact zero_real | intros; lra]. Qed.
 Definition added (a b : reading) : reading :=
   Reading (addQ (value a) (value b)) (rising a || rising b).
 
+(** Readings of [f] and [g] give one of [f + g]. *)
 Lemma reads_added a b f g t :
   reads a f t -> reads b g t -> reads (added a b) (fun u => f u + g u) t.
 Proof.
@@ -55,6 +59,7 @@ Qed.
 Definition scaled (c : Q) (a : reading) : reading :=
   Reading (mulQ c (value a)) (lessQ 0 c && rising a).
 
+(** A reading of [f] gives one of [c * f]. *)
 Lemma reads_scaled c a f t :
   0 <= Q2R c -> reads a f t -> reads (scaled c a) (fun u => Q2R c * f u) t.
 Proof.
@@ -67,6 +72,7 @@ Qed.
 Definition excess (a : reading) (c : Q) : reading :=
   if leqQ (value a) c then nothing else Reading (subQ (value a) c) (rising a).
 
+(** A reading of [f] gives one of [max (0, f - c)]. *)
 Lemma reads_excess a c f t : reads a f t -> reads (excess a c) (fun u => Rmax 0 (f u - Q2R c)) t.
 Proof.
   intros [Hvalue Hearlier]. unfold excess. to_real. rewrite Hvalue. split.
@@ -79,6 +85,7 @@ Qed.
 Definition capped (a : reading) (c : Q) : reading :=
   if leqQ (value a) c then a else Reading c false.
 
+(** A reading of [f] gives one of [min (f, c)]. *)
 Lemma reads_capped a c f t : reads a f t -> reads (capped a c) (fun u => Rmin (f u) (Q2R c)) t.
 Proof.
   intros [Hvalue Hearlier]. unfold capped. to_real. rewrite Hvalue. split.
@@ -91,6 +98,7 @@ Qed.
 Definition total (numbers : list nat) (term : nat -> reading) : reading :=
   fold_left (fun so_far k => added so_far (term k)) numbers nothing.
 
+(** Readings of the terms give one of the sum. *)
 Lemma reads_total n p term (f : R -> nat -> R) t :
   (forall k, (k < n)%nat -> reads (term k) (fun u => f u k) t) ->
   reads (total (members n p) term) (fun u => sum n p (f u)) t.

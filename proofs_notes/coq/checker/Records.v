@@ -14,6 +14,7 @@ Import ListNotations.
 Record stated_request := {
   stated_item : nat; stated_arrival : Q; stretches : list (Q * Q); final_slope : Q }.
 
+(** A service has one of the kinds of Definition 4.  It lists what it serves in increasing order. *)
 Inductive kind := Primary | Upgrade | Normal | Tail.
 Record stated_service := {
   stated_time : Q; stated_level : nat; stated_kind : kind; stated_pointer : option nat;
@@ -38,8 +39,10 @@ Fixpoint penalty (stretches : list (Q * Q)) (final_slope : Q) (wait : R) : R :=
     Q2R slope * Rmin (Rmax 0 wait) (Q2R span) + penalty later final_slope (wait - Q2R span)
   end.
 
+(** A pair (sigma, delta) as a line over the reals. *)
 Definition real_line (a : Q * Q) : line := Line (Q2R (fst a)) (Q2R (snd a)).
 
+(** The instance has the record's levels, items and requests. *)
 #[export] Instance instance_of (D : record) : instance := {|
   L := length stated_levels;
   sigma l := Q2R (fst (nth (l - 1) stated_levels (0, 0)%Q));

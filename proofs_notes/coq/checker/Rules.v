@@ -17,6 +17,7 @@ Notation real_s := (real_service s).
 Definition every_level (test : nat -> bool) : bool :=
   every (length stated_levels) (fun l => test (S l)).
 
+(** If it passes, then each level passes. *)
 Lemma every_level_true test l : every_level test = true -> is_level l -> test l = true.
 Proof.
   intros Hevery [Hfirst Hlast]. destruct l as [|below]; [lia|].
@@ -26,6 +27,7 @@ Qed.
 (** No level triggers before the service. *)
 Definition not_late : bool := every_level (fun l => was_below (loadQ sq l (timeQ s)) (sigmaQ l)).
 
+(** This test gives the "earliest" of [rule_time]. *)
 Lemma not_late_sound l u : not_late = true -> u < time real_s -> ~ triggers st l u.
 Proof.
   intros Htest Hu [Hl Hload]. apply (every_level_true _ l) in Htest; [|exact Hl].
@@ -41,12 +43,14 @@ Definition triggersQ l : bool := leqQ (sigmaQ l) (value (loadQ sq l (timeQ s))).
 Definition trigger_ok : bool :=
   triggersQ (triggerQ s) && every_level (fun l => (l <=? triggerQ s) || negb (triggersQ l)).
 
+(** [triggersQ] compares the real load with sigma. *)
 Lemma triggers_real l : triggersQ l = leq (sigma l) (load st l (time real_s)).
 Proof.
   unfold triggersQ. rewrite leq_real.
   now destruct (load_real Hrequests sq st Hstate l (timeQ s)) as [-> _].
 Qed.
 
+(** This test gives [rule_trigger] and [rule_highest]. *)
 Lemma trigger_sound : is_level (triggerQ s) -> trigger_ok = true ->
   triggers st (triggerQ s) (time real_s) /\
   forall l, triggers st l (time real_s) -> (l <= triggerQ s)%nat.
@@ -60,9 +64,11 @@ Qed.
 
 (** ** The pointer (Step 1) *)
 
+(** The test that two pointers are equal. *)
 Definition same_pointer (p p' : option nat) : bool :=
   match p, p' with None, None => true | Some j, Some j' => j =? j' | _, _ => false end.
 
+(** Pointers that pass the test are equal. *)
 Lemma same_pointer_sound p p' : same_pointer p p' = true -> p = p'.
 Proof. destruct p, p'; simpl; try easy. as_prop. congruence. Qed.
 
@@ -74,6 +80,7 @@ Definition pointer_ok : bool :=
   | Some _ => any request_count (fun q => agrees q && triggeringQ sq s q)
   end.
 
+(** This test gives [rule_pointer]. *)
 Lemma pointer_sound : pointer_ok = true ->
   match pointerQ s with
   | None => forall q, triggering st real_s q -> pointer_of st q = None
@@ -102,6 +109,7 @@ Definition stops_at_tau : bool := leqQ (timeQ s) (tauQ s) &&
   (leqQ (sigmaQ (levelQ s)) (value (investedQ sq s demands))
    || every request_count (fun q => negb (eligibleQ sq s q) || fullQ sq s demands (itemQ q))).
 
+(** This test gives one half of [rule_tau]: the clock may stop at tau. *)
 Lemma stops_at_tau_sound : stops_at_tau = true -> clock_stops st real_s (tau real_s).
 Proof.
   unfold stops_at_tau. to_real. as_prop. intros [Horder Hstops]. split; [exact Horder|].
@@ -120,6 +128,7 @@ Definition runs_until_tau : bool := leqQ (tauQ s) (timeQ s) ||
   any request_count (fun q =>
     eligibleQ sq s q && was_below (demands (itemQ q)) (roomQ sq s (itemQ q))).
 
+(** This test gives the other half: the clock may not stop earlier. *)
 Lemma runs_until_tau_sound u :
   runs_until_tau = true -> u < tau real_s -> ~ clock_stops st real_s u.
 Proof.

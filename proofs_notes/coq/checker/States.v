@@ -3,12 +3,14 @@
     The twins of the definitions in Statement.v that concern one state and one service. *)
 From JRP Require Export checker.Instances.
 
+(** A service and a state, with rational times and counters. *)
 Record serviceQ := {
   timeQ : Q; triggerQ : nat; pointerQ : option nat; levelQ : nat; tauQ : Q }.
 Record stateQ := {
   servedQ : nat -> bool; level_ofQ : nat -> nat; pointer_ofQ : nat -> option nat;
   paidQ : nat -> Q; counterQ : nat -> nat -> Q }.
 
+(** The same service over the reals. *)
 Definition real_service (s : serviceQ) : service := {|
   time := Q2R (timeQ s); trigger := triggerQ s; pointer := pointerQ s; level := levelQ s;
   tau := Q2R (tauQ s) |}.
@@ -32,12 +34,14 @@ Definition startQ : stateQ := {|
   servedQ _ := false; level_ofQ _ := 1%nat; pointer_ofQ _ := None; paidQ := arrivalQ;
   counterQ _ _ := 0%Q |}.
 
+(** It represents the real [start]. *)
 Lemma start_real : represents startQ start.
 Proof. split; intros; try reflexivity. exact zero_real. Qed.
 
 (** The delay of a request since a given time. *)
 Definition accruedQ q (since t : Q) : reading := excess (delayQ q t) (value (delayQ q since)).
 
+(** It is a reading of the real [accrued]. *)
 Lemma accrued_real q since t :
   (q < request_count)%nat -> reads (accruedQ q since t) (accrued q (Q2R since)) t.
 Proof.
@@ -58,6 +62,7 @@ Hypothesis Hstate : represents sq st.
 Definition activeQ l t q : bool :=
   negb (servedQ sq q) && leqQ (arrivalQ q) t && (level_ofQ sq q <=? l).
 
+(** They are the active requests of the real state. *)
 Lemma active_real l t q : (q < request_count)%nat -> activeQ l t q = active st l (Q2R t) q.
 Proof.
   intros Hq. unfold activeQ.
@@ -67,6 +72,7 @@ Qed.
 (** The residual of a request. *)
 Definition residualQ t q : reading := accruedQ q (paidQ sq q) t.
 
+(** It is a reading of the real residual. *)
 Lemma residual_real t q :
   (q < request_count)%nat -> reads (residualQ t q) (fun u => residual st u q) t.
 Proof.
@@ -76,6 +82,7 @@ Qed.
 (** The load of a level.  What is read is the load of the requests that are active at [t]. *)
 Definition loadQ l t : reading := total (members request_count (activeQ l t)) (residualQ t).
 
+(** It is a reading of the sum of their real residuals. *)
 Lemma load_real l t :
   reads (loadQ l t) (fun u => sum requests (active st l (Q2R t)) (residual st u)) t.
 Proof.
@@ -91,6 +98,7 @@ Notation real_s := (real_service s).
 Definition triggeringQ q : bool := activeQ (triggerQ s) (timeQ s) q
   && (level_ofQ sq q =? triggerQ s) && lessQ 0 (value (residualQ (timeQ s) q)).
 
+(** They are the triggering requests of the real service. *)
 Lemma triggering_real q :
   (q < request_count)%nat -> triggeringQ q = true <-> triggering st real_s q.
 Proof.
@@ -102,6 +110,7 @@ Qed.
 (** The eligible requests. *)
 Definition eligibleQ q : bool := activeQ (levelQ s) (timeQ s) q.
 
+(** They are the eligible requests of the real service. *)
 Lemma eligible_real q : (q < request_count)%nat -> eligibleQ q = eligible st real_s q.
 Proof. apply active_real. Qed.
 
@@ -110,9 +119,11 @@ Definition demandsQ (by_item : nat -> list nat) : nat -> reading :=
   stored item_count (fun i => total (filter eligibleQ (by_item i))
     (fun q => accruedQ q (maxQ (paidQ sq q) (timeQ s)) (tauQ s))).
 
+(** [demands] holds a reading of each item's real demand. *)
 Definition reads_demands (demands : nat -> reading) : Prop :=
   forall i, (i < item_count)%nat -> reads (demands i) (demand st real_s i) (tauQ s).
 
+(** The table above holds such readings. *)
 Lemma demands_real : reads_demands (demandsQ requests_by_item).
 Proof.
   intros i Hi. unfold demandsQ, requests_by_item. rewrite !stored_value, filter_members by exact Hi.
@@ -130,12 +141,14 @@ Hypothesis Hlevel : (levelQ s <= L)%nat.
 (** The room in an item's counter. *)
 Definition roomQ i : Q := subQ (mulQ (deltaQ (levelQ s)) (nth_weight i)) (counterQ sq (levelQ s) i).
 
+(** It is the room in the real counter. *)
 Lemma room_real i : (i < item_count)%nat -> Q2R (roomQ i) = room st real_s i.
 Proof. intros Hi. unfold roomQ. to_real. now rewrite (counter_real _ _ Hstate). Qed.
 
 (** Whether the counter is full at tau. *)
 Definition fullQ i : bool := leqQ (roomQ i) (value (demands i)).
 
+(** It is full just if the real counter is. *)
 Lemma full_real i : (i < item_count)%nat -> fullQ i = full st real_s i (Q2R (tauQ s)).
 Proof.
   intros Hi. unfold fullQ. rewrite leq_real, room_real by exact Hi.
@@ -146,6 +159,7 @@ Qed.
 Definition investedQ : reading :=
   total (members item_count all) (fun i => capped (demands i) (roomQ i)).
 
+(** It is a reading of the real investment. *)
 Lemma invested_real : reads investedQ (invested st real_s) (tauQ s).
 Proof.
   apply (reads_total _ _ _ (fun u i => Rmin _ _)). intros i Hi.
@@ -155,6 +169,7 @@ Qed.
 (** The requests that are served. *)
 Definition servesQ q : bool := eligibleQ q && fullQ (itemQ q).
 
+(** They are the requests that the real service serves. *)
 Lemma serves_real q : (q < request_count)%nat -> servesQ q = serves st real_s q.
 Proof.
   intros Hq. unfold servesQ. now rewrite eligible_real, full_real by auto using item_in_range.
@@ -171,6 +186,7 @@ Definition updateQ (k : nat) : stateQ := {|
     if l =? levelQ s then (if fullQ i then 0%Q else addQ (counterQ sq l i) (value (demands i)))
     else counterQ sq l i)) |}.
 
+(** It represents the real state after the service. *)
 Lemma update_real k : represents (updateQ k) (update st real_s k).
 Proof.
   destruct Hstate as [Hserved Hlevel_of Hpointer_of Hpaid Hcounter].

@@ -13,6 +13,7 @@ Inductive table (A : Type) := Entry (value : A) | Halves (middle : nat) (low hig
 Arguments Entry {A}.
 Arguments Halves {A}.
 
+(** The value that a table holds for the number [k]. *)
 Fixpoint look_up {A} (t : table A) (k : nat) : A :=
   match t with
   | Entry value => value
@@ -43,6 +44,7 @@ Qed.
 Definition stored {A} (n : nat) (f : nat -> A) : nat -> A :=
   if n =? 0 then f else look_up (build f n 0 n).
 
+(** Storing changes no value. *)
 Lemma stored_value {A} n (f : nat -> A) k : k < n -> stored n f k = f k.
 Proof.
   intros Hk. unfold stored. destruct (n =? 0); [reflexivity|]. apply look_up_build; lia.
@@ -53,6 +55,7 @@ Qed.
 (** The numbers below [n] that are in the set [p], in increasing order. *)
 Definition members (n : nat) (p : nat -> bool) : list nat := filter p (seq 0 n).
 
+(** The list holds just those numbers. *)
 Lemma in_members n p k : In k (members n p) <-> k < n /\ p k = true.
 Proof. unfold members. rewrite filter_In, in_seq. intuition lia. Qed.
 
@@ -81,6 +84,7 @@ Qed.
 (** [every n p] says whether all [k < n] are in the set [p]. *)
 Definition every (n : nat) (p : nat -> bool) : bool := negb (any n (fun k => negb (p k))).
 
+(** If it says so, then they are. *)
 Lemma every_true n p : every n p = true -> forall k, k < n -> p k = true.
 Proof.
   unfold every. rewrite negb_true_iff, any_false.
@@ -91,6 +95,7 @@ Qed.
 Fixpoint sumQ (n : nat) (p : nat -> bool) (f : nat -> Q) : Q :=
   match n with O => 0%Q | S k => if p k then addQ (sumQ k p f) (f k) else sumQ k p f end.
 
+(** It agrees with the real sum. *)
 Lemma sum_real n p f : Q2R (sumQ n p f) = sum n p (fun k => Q2R (f k)).
 Proof.
   induction n as [|n IH]; simpl; [exact zero_real|]. destruct (p n); to_real; lra.

@@ -15,11 +15,14 @@ Definition svcQ k : serviceQ := let s := nth_service k in {|
   triggerQ := match stated_kind s with Upgrade => stated_level s - 1 | _ => stated_level s end;
   pointerQ := stated_pointer s; levelQ := stated_level s; tauQ := stated_tau s |}.
 
+(** The record's services over the reals.  The checker will show that this list is the run. *)
 Definition stated_run : list service := map (fun k => real_service (svcQ k)) (seq 0 service_count).
 
+(** The list has as many services as the record. *)
 Lemma stated_length : length stated_run = service_count.
 Proof. unfold stated_run. now rewrite map_length, seq_length. Qed.
 
+(** Its service [k] is service [k] of the record. *)
 Lemma svc_real k : (k < service_count)%nat -> svc stated_run k = real_service (svcQ k).
 Proof.
   intros Hk. unfold svc.
@@ -29,10 +32,12 @@ Qed.
 
 (** ** Pointers *)
 
+(** Whether service [k] is primary, and whether it points to service [j]. *)
 Definition primaryQ k : bool := match pointerQ (svcQ k) with None => true | _ => false end.
 Definition points_toQ k j : bool :=
   match pointerQ (svcQ k) with None => false | Some p => p =? j end.
 
+(** The same services are primary in the stated run. *)
 Lemma primary_real k : (k < service_count)%nat -> primaryQ k = primary stated_run k.
 Proof. intros Hk. unfold primary. now rewrite svc_real. Qed.
 
@@ -44,6 +49,7 @@ Definition pointers_to : nat -> list nat :=
 Definition linkedQ (links : nat -> list nat) count j : bool :=
   existsb (fun p => p <? count) (links j).
 
+(** The same services are pointed to in the stated run. *)
 Lemma linked_real count j : (count <= service_count)%nat -> (j < service_count)%nat ->
   linkedQ pointers_to count j = any count (fun p => points_to stated_run p j).
 Proof.
@@ -61,6 +67,7 @@ Definition first_arrival (some : list nat) : option Q :=
 Definition arrived_by (first : option Q) (t : Q) : bool :=
   match first with None => false | Some a => leqQ a t end.
 
+(** The first of them has arrived just if one of them has. *)
 Lemma arrived_by_real some t :
   arrived_by (first_arrival some) t = existsb (fun q => leq (arrival q) (Q2R t)) some.
 Proof.
@@ -84,6 +91,7 @@ Definition witnessedQ links (sq : stateQ) (amounts : nat -> Q) k : Q :=
     && (levelQ (svcQ j) =? triggerQ s) && arrived_by first (timeQ (svcQ j)) in
   sumQ k witnessQ amounts.
 
+(** Whether service [k] must be an upgrade. *)
 Definition upgradesQ links sq amounts k : bool := let l := triggerQ (svcQ k) in
   negb (primaryQ k) && (l <? length stated_levels)
   && leqQ (sigmaQ (S l)) (witnessedQ links sq amounts k).
@@ -93,6 +101,7 @@ Definition up_to_date k (sq : stateQ) (amounts : nat -> Q) : Prop :=
   represents sq (before stated_run k) /\
   forall j, (j < k)%nat -> Q2R (amounts j) = investment stated_run j.
 
+(** The twins have the same witnesses, and these have invested the same amount. *)
 Lemma witnessed_real sq amounts k : (k < service_count)%nat -> up_to_date k sq amounts ->
   Q2R (witnessedQ pointers_to sq amounts k) = sum k (witness stated_run k) (investment stated_run).
 Proof.
@@ -102,6 +111,7 @@ Proof.
   unfold witness, normal_at. now rewrite !svc_real by lia.
 Qed.
 
+(** So the twins make the same upgrades. *)
 Lemma upgrades_real sq amounts k : (k < service_count)%nat -> up_to_date k sq amounts ->
   upgradesQ pointers_to sq amounts k = upgrades stated_run k.
 Proof.
@@ -121,6 +131,7 @@ Definition kind_ok links k : bool :=
   | Tail => negb (primaryQ k) && negb upgraded && negb (linkedQ links service_count k)
   end.
 
+(** A service that is prescribed and passes this test has the stated kind. *)
 Lemma kind_sound k : (k < service_count)%nat -> prescribed stated_run k ->
   kind_ok pointers_to k = true -> stated_kind (nth_service k) = kind_of stated_run k.
 Proof.

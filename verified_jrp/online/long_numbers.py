@@ -130,13 +130,14 @@ def settled(number: Number) -> Number:
 
 
 class Settling(Mapping[str, Number]):
-    """A mapping that settles each value when it is read. Most are never read."""
+    """A mapping that settles each value when it is first read, and keeps it. Most are never read."""
 
     def __init__(self, numbers: Mapping[str, Number]) -> None:
-        self._numbers = numbers
+        self._numbers = dict(numbers)
 
     def __getitem__(self, key: str) -> Number:
-        return settled(self._numbers[key])
+        number = self._numbers[key] = settled(self._numbers[key])
+        return number
 
     def __contains__(self, key: object) -> bool:
         return key in self._numbers

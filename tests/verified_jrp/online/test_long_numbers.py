@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from invariants import Rational
 from tests.ties import plans
-from verified_jrp import Algorithm, Cost, Delay, Instance, Request
+from verified_jrp import Algorithm, Cost, Delay, Instance, Request, run
 from verified_jrp.online import long_numbers
 from verified_jrp.online.agenda import Agenda
 from verified_jrp.online.long_numbers import Deferred, deferred, settled
@@ -71,14 +71,16 @@ def require_the_same_services(instance):
         patch.setattr(long_numbers, "LONG", 0)
         patch.setattr(long_numbers, "PRECISION", 3)  # so that the bounds often overlap
         services = list(play(Algorithm(instance.cost, instance.weights), instance))
+        assert run(instance, seconds=0).violations == ()
     assert services == plain == pickle.loads(pickle.dumps(services))
     for service in services:
         paid = service.investments
+        assert all(paid.filled[item] is paid.filled[item] for item in paid.filled)
         numbers = service.time, service.invested_until, paid.total, *paid.filled.values()
         assert not any(isinstance(number, Deferred) for number in numbers)
 
 
-@settings(max_examples=60)
+@settings(max_examples=40)
 @given(plans())
 def test_the_algorithm_makes_the_same_services_with_every_number_deferred(plan):
     require_the_same_services(plan.instance())

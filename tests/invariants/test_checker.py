@@ -33,7 +33,7 @@ def by_id(verdicts):
 def test_a_real_run(name):
     verdicts = check(REAL[name])
     assert "violated" not in {verdict.status for verdict in verdicts}
-    assert {verdict.id: verdict.claim for verdict in verdicts} == CLAIMS
+    assert {verdict.id: verdict.claim for verdict in verdicts} == CLAIMS and all(CLAIMS.values())
     assert_as_stored("real-runs", name, [v for v in verdicts if v.status != "vacuous"])
 
 
@@ -169,6 +169,7 @@ BROKEN, WORSE = at_most(3, 2, [4]), at_most(9, 2, [5])
     [
         ([HALF, TIGHT, HALF, at_most(1, 1, [6])], "held", 2),
         ([Finding(True, services=[6]), at_most(0, 1, [7]), at_most(0, 0, [8])], "held", 7),
+        ([Finding(True, services=[6]), at_most(-3, 2, [7])], "held", 6),
         ([TIGHT, UNKNOWN, TIGHT], "undecided", 3),
         ([Finding(None, Rational(9), Rational(1)), BROKEN, WORSE, TIGHT], "violated", 4),
     ],

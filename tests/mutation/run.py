@@ -71,7 +71,8 @@ def with_tests(job):
             outcome = "failed" if call.excinfo else "passed"  # with no traceback, which is slow
             return pytest.TestReport(item.nodeid, item.location, {}, outcome, None, call.when)
 
-    pytest.main([*TESTS, *QUIET], plugins=[Plugin()])
+    if pytest.main([*TESTS, *QUIET], plugins=[Plugin()]) == pytest.ExitCode.INTERNAL_ERROR:
+        raise RuntimeError("pytest failed, which shows nothing about the mutant")
     return answers[0] if answers else None
 
 
@@ -135,8 +136,12 @@ def on_import(mutant, seconds):
 
     SourceFileLoader.get_code = mutated
     signal.setitimer(signal.ITIMER_PROF, 60)
-    order = sorted(range(len(seconds)), key=seconds.__getitem__)
-    return with_tests(lambda items: first_failure(items, order, seconds))
+
+    def run_tests(items):
+        timings = seconds if len(items) == len(seconds) else [max(seconds)] * len(items)
+        return first_failure(items, sorted(range(len(items)), key=timings.__getitem__), timings)
+
+    return with_tests(run_tests)
 
 
 def try_in_place(every, note, items):

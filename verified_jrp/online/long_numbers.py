@@ -130,7 +130,7 @@ def settled(number: Number) -> Number:
 
 
 class Settling(Mapping[str, Number]):
-    """A mapping that settles each value when it is first read, and keeps it. Most are never read."""
+    """A mapping that settles a value when it is first read, and keeps it. Most are never read."""
 
     def __init__(self, numbers: Mapping[str, Number]) -> None:
         self._numbers = dict(numbers)

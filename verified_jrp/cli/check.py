@@ -9,6 +9,7 @@ from invariants.levels import objection
 from verified_jrp.cli.inputs import add_limit_arguments, limits_of
 from verified_jrp.cli.output import (
     arithmetic_to_json,
+    encode_if_known,
     print_json,
     seconds,
     status_of,
@@ -16,10 +17,10 @@ from verified_jrp.cli.output import (
 )
 from verified_jrp.cli.policies import add_claim_argument, claims_of, users_code
 from verified_jrp.documents.records import FalseRecord, read_record, read_rounded_record
-from verified_jrp.model.errors import InputError, plain
+from verified_jrp.model.errors import InputError, plain, quote
 from verified_jrp.model.instance import arithmetic_of, as_problem
 from verified_jrp.report.summary import STAND_IN_NOTE, arithmetic, conclusion, verdicts
-from verified_jrp.report.text import LEGEND
+from verified_jrp.report.text import LEGEND, rounded
 from verified_jrp.runs import DEFAULT_SECONDS
 from verified_jrp.runs.agreement import CLAIM, REFERENCE, judge_agreement, read_within
 from verified_jrp.runs.arithmetic import tolerance_used
@@ -64,13 +65,23 @@ def execute(args: argparse.Namespace) -> int:
     with users_code(False):
         checks = judge_record(record, args.seconds, claims)
     status, kind, tolerance = status_of(checks), arithmetic_of(instance), tolerance_used(instance)
+    k = record.guarantee.figures.get("k") if record.guarantee else None
     if args.json:
-        print_json({"checks": verdicts_to_json(checks), **arithmetic_to_json(kind, tolerance)})
+        data = {"checks": verdicts_to_json(checks), **arithmetic_to_json(kind, tolerance)}
+        if record.policy is not None:
+            data |= {"policy": record.policy, "k": encode_if_known(k)}
+        print_json(data)
     else:
         print(verdicts(checks, args.all), conclusion(checks), sep="\n\n")
         print(f"Arithmetic: {arithmetic(kind, tolerance)}.", LEGEND, sep="\n")
         if kind == "enclosure":
             print(STAND_IN_NOTE)
+        if record.policy is not None:
+            print(
+                f"This is a record of the policy {quote(record.policy)}"
+                f"{'' if k is None else f', under a guard with K = {rounded(k)}'}. It was judged "
+                "as a schedule:\nnothing checks that it is what that policy or the paper prescribes."
+            )
         print("The record is rejected." if status else "The record is accepted.")
     return status
 

@@ -28,6 +28,12 @@ class Traced(ABC):
     @abstractmethod
     def __sub__(self, other: Number | int, /) -> Number: ...
 
+    @abstractmethod
+    def __neg__(self) -> Number: ...
+
+    def __abs__(self) -> Number:
+        return cast(Number, self) if self >= 0 else -self
+
     def __gt__(self, other: Number | int, /) -> bool:
         return self._trace.positive(self - other, strict=True)
 

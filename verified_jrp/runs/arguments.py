@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numbers
 import os
+from decimal import Decimal
 from typing import Protocol, TypeAlias
 
 from verified_jrp.model.errors import InputError, quote
@@ -34,6 +35,8 @@ def as_instance(given: object) -> Instance:
 
 
 def as_seconds(given: object, name: str = "seconds") -> float:
-    if isinstance(given, bool) or not isinstance(given, numbers.Real) or not float(given) >= 0:
+    if isinstance(given, bool) or not isinstance(given, numbers.Real | Decimal):
+        raise InputError(f"{name} must be a number, not a {type(given).__name__}")
+    if not float(given) >= 0:
         raise InputError(f"{name} must be a number that is not negative, not {quote(given)}")
     return float(given)

@@ -102,6 +102,8 @@ def test_any_policy_has_a_record_a_schedule_and_a_page(policy, capsys):
     assert Path("p.html").read_text().count("<rect") == 10
     assert main(["check", "r.json", "--json"]) == 0
     assert statuses(capsys) == {"feasible": "held", "optimum": "held"}
+    assert main(["check", "r.json"]) == 0
+    assert f"record of the policy '{data['policy']}'" in capsys.readouterr().out
     record = json.loads(Path("r.json").read_text())
     for services in (record["services"][1:], record["services"][::-1]):
         Path("r.json").write_text(json.dumps(record | {"services": services}))

@@ -26,7 +26,7 @@ def pair(arrival=1, rate=1, weight=4, cost=LEVELS):
 
 
 FAMILIES = {
-    "arrival": (lambda p: pair(arrival=p), -3, 9),
+    "arrival": (lambda p: pair(arrival=abs(p) - 3), -1, 9),
     "rate": (lambda p: pair(rate=p), "1/10", 5),
     "both": (lambda p: pair(arrival=3 - 2 / p, rate=p * p / 2), "1/2", 4),
     "weight": (lambda p: pair(weight=p), "1/2", 7),
@@ -114,6 +114,11 @@ def test_the_worst_ratio_may_be_at_a_turning_point():
         (lambda p: pair(arrival=1 / (3 * p - 1)), "at p = 1/3: the family divides by zero"),
         (lambda p: pair(arrival=float(p)), "only"),
         (lambda p: pair(cost=Cost.expression("sqrt(x)")), "piecewise linear"),
+        (lambda p: pair(rate=f"{p + 1}"), "as text"),
+        (
+            lambda p: Instance(LEVELS, [Request("a", 0, Delay.expression(f"(1 + {p})*t"))]),
+            "at p = 0",
+        ),
         (lambda p: p, "must return an Instance"),
     ],
 )

@@ -108,9 +108,6 @@ class Function(Traced):
     def __neg__(self) -> Number:
         return self * -1
 
-    def __abs__(self) -> Number:
-        return self if self >= 0 else -self
-
     def __pow__(self, exponent: int) -> Number:
         if not isinstance(exponent, int):
             raise InputError("the parameter may be raised only to a whole power")
@@ -125,7 +122,8 @@ class Function(Traced):
         return hash(tuple(map(coefficients, self.quotient)))
 
     def __str__(self) -> str:
-        return str(self._shown())
+        """For messages. No reader takes it for a number, so p cannot hide inside a formula."""
+        return f"<{self._shown()}, from the parameter, which cannot be passed as text>"
 
     __repr__ = __str__
 

@@ -64,6 +64,8 @@ def sweep(family: Family, low: RationalLike, high: RationalLike) -> Sweep:
     The family may use p with + - * /, whole powers and comparisons, wherever an instance takes a
     number. Its cost and delays must be piecewise linear.
     """
+    if not callable(family):
+        raise InputError(f"the family must be a function of p, not {quote(family)}")
     with at("the range"):
         first, last = rational(low), rational(high)
         if first > last:

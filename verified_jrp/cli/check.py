@@ -80,7 +80,7 @@ def execute(args: argparse.Namespace) -> int:
             print(
                 f"This is a record of the policy {quote(record.policy)}"
                 f"{'' if k is None else f', under a guard with K = {rounded(k)}'}. It was judged "
-                "as a schedule:\nnothing checks that it is what that policy or the paper prescribes."
+                "as a schedule:\nnothing checks that the policy or the paper prescribes it."
             )
         print("The record is rejected." if status else "The record is accepted.")
     return status

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from fractions import Fraction
 from operator import add, mul, neg, sub
 from typing import NamedTuple, NoReturn, TypeAlias
 
@@ -196,7 +197,7 @@ class Form(Traced):
 def _constant(number: object) -> Rational:
     if isinstance(number, Rational):
         return number
-    if isinstance(number, int):
+    if isinstance(number, int | Fraction):
         return Rational(number)
     if isinstance(number, Form):
         raise NotLinear("a product or a quotient of two times is not linear")

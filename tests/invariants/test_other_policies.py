@@ -7,7 +7,7 @@ import pytest
 from invariants import ClaimError, Evidence, Level, Order, Rational, Record, at_most, check
 from invariants.checker import view_of
 from invariants.guarantees import GUARANTEE_CLAIMS
-from invariants.other_policies import POLICY_CLAIMS
+from invariants.other_policies import POLICY_CLAIMS, not_online
 from invariants.record import Guarantee
 from tests.corrupt import TINY, linear, verdict
 from verified_jrp.model.instance import as_problem
@@ -45,6 +45,21 @@ def test_a_schedule_is_in_time_order_and_feasible(times, expected):
 def test_every_verdict_has_its_claim():
     texts = POLICY_CLAIMS | GUARANTEE_CLAIMS
     assert all(found.claim == texts[found.id] for found in check(record("guarded")))
+    assert texts["bucket-count"] == "The bucket rule makes at most one service for each request."
+
+
+def test_an_order_that_no_online_policy_could_make_stops_the_run():
+    def mine(run):
+        yield from ()
+
+    def optimum(run):
+        yield from ()
+
+    feasible, claim = not_online(3, "why", [mine])
+    assert (feasible.id, *summary(feasible)) == ("feasible", "violated", (3,), (), "why")
+    assert summary(claim) == ("undecided", (), (), "the run was stopped")
+    with pytest.raises(ClaimError, match="two checks"):
+        not_online(3, "why", [optimum])
 
 
 def test_a_users_claim_sees_the_schedule_and_its_optimum():

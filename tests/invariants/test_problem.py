@@ -64,6 +64,10 @@ def test_a_counter_may_overflow_before_its_stand_in_ends_but_not_just_fill():
         _room_left(Rational(4), parts, tau)
 
 
+def test_lines_are_not_given_as_levels_unless_the_problem_says_so():
+    assert not Problem((), {}).given_as_levels
+
+
 def test_for_lower_bounds_a_stand_in_stays_level():
     other = demand(pieces((0, 0, 1), (3,)))
     problem = Problem((Level(Rational(1), Rational(0)),), {}, (SHORT, other, RAY, SHORT))

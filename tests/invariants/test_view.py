@@ -47,6 +47,12 @@ def test_opt_is_a_number_only_where_its_bounds_meet():
     assert tuple(view_of(replace(CHAIN, optimum=None), Rational(1)).optimum) == (1, 9)
 
 
+def test_a_view_says_what_it_is_of():
+    view = view_of(CHAIN)
+    assert repr(view) == "<run of 3 services on 1 requests>"
+    assert repr(view.services[2]) == "<service 3 at time 5, serving ['q1']>"
+
+
 def test_with_deadlines_an_investment_is_what_is_paid_for_items():
     record = run(Instance(Cost.levels([(3, 2)]), [Request("a", 0, deadline=1)])).record
     assert view_of(record).services[0].investment == 2

@@ -7,6 +7,7 @@ import pytest
 from hypothesis import given, settings
 
 from invariants import CLAIMS, Level, Rational, check
+from invariants.claims import REGISTER
 from tests.any_schedule import prepaying_record, records
 from tests.corrupt import forge, linear, verdict
 from tests.stored_verdicts import assert_violations_as_stored
@@ -93,6 +94,10 @@ FORGED = {
 
 def test_every_check_has_a_forged_record():
     assert sorted(f"sharper/{name}" for name in FORGED) == sorted(SHARPER)
+
+
+def test_a_checker_that_reads_the_accounts_keeps_its_name():
+    assert REGISTER["sharper/shared"].on_run.__name__ == "shared"
 
 
 @pytest.mark.parametrize("name", FORGED)

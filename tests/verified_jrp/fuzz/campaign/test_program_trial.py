@@ -4,13 +4,14 @@ import json
 import shlex
 import shutil
 import sys
+from functools import partial
 from pathlib import Path
 
 import psutil
 import pytest
 
 import verified_jrp
-from tests.campaigns import fuzz, is_gone
+from tests.campaigns import fuzz, is_gone, wait_until
 from verified_jrp import Cost, Delay, Instance, Request, save_instance
 from verified_jrp.cli import main
 from verified_jrp.fuzz.campaign.program_trial import try_program
@@ -111,4 +112,6 @@ def test_a_hang_is_a_finding_and_leaves_no_process(capsys):
     assert main(["fuzz", "--program", shlex.join([*PYTHON, "-c", code]), *flags]) == 1
     assert "VIOLATED time-out" in capsys.readouterr().out
     pids = [int(file.stem) for file in Path().glob("*.pid")]
-    assert pids and all(is_gone(psutil.Process(pid)) for pid in pids if psutil.pid_exists(pid))
+    assert pids
+    for process in psutil.process_iter():
+        assert process.pid not in pids or wait_until(partial(is_gone, process))

@@ -8,7 +8,7 @@ difference, stays the same when every number of the instance is changed by a sha
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from itertools import islice, zip_longest
+from itertools import islice, pairwise, zip_longest
 from random import Random
 from typing import NamedTuple
 
@@ -60,9 +60,8 @@ def judge_agreement(
     for place, (numbered, service) in enumerate(zip_longest(expected, found), 1):
         number, wanted = numbered or (len(reference), None)
         if why := _difference(wanted, service, within):
-            names = sorted(name for service in found for name in service.served)
-            serves_each_once = names == sorted(request.id for request in instance.requests)
-            if within and serves_each_once and _is_close(instance, levels, number, within):
+            excusable = within and _is_feasible(instance, found, within)
+            if excusable and _is_close(instance, levels, number, within):
                 return _verdict("undecided", TOO_CLOSE, place)
             return _verdict("violated", why, place)
     note = f"agrees within {float(within):g}" if within else ""
@@ -101,6 +100,19 @@ def _versus(expected: Number, found: Number, within: Rational) -> str:
 
 def _near(expected: Number, found: Number, within: Rational) -> bool:
     return max(found - expected, expected - found) <= max(expected, -expected) * within
+
+
+def _is_feasible(instance: Instance, found: Sequence[Reported], within: Rational) -> bool:
+    """Whether the services are a schedule, up to rounding. No near tie excuses anything else."""
+    requests = {request.id: request for request in instance.requests}
+    if sorted(name for service in found for name in service.served) != sorted(requests):
+        return False
+    ordered = list(pairwise(service.time for service in found))
+    for service in found:
+        for request in map(requests.__getitem__, service.served):
+            ordered.append((request.arrival, service.time))
+            ordered += [] if request.deadline is None else [(service.time, request.deadline)]
+    return all(early <= late or _near(early, late, within) for early, late in ordered)
 
 
 def _is_close(instance: Instance, levels: Sequence[Level], count: int, within: Rational) -> bool:

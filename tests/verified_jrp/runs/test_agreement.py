@@ -145,3 +145,13 @@ def test_check_within_says_agrees_and_never_held(tmp_path, capsys):
     assert main(["check", str(path), "--within", "2"]) == 2
     path.write_text(json.dumps(record | {"levels": [{"sigma": 1, "delta": 1}]}))
     assert main(["check", str(path), "--within", "1e-9"]) == 1
+
+
+@pytest.mark.parametrize("times", [(-5, -5), (60, 55)], ids=["too early", "out of order"])
+def test_a_tie_does_not_excuse_what_is_no_schedule(times):
+    requests = [
+        Request(item, at, Delay.linear(1)) for item, at in zip("abc", (0, 2, 50), strict=True)
+    ]
+    instance = Instance(Cost.levels([(2, 1)]), requests)
+    services = [Reported(Rational(times[0]), ("q1", "q2")), Reported(Rational(times[1]), ("q3",))]
+    assert judge(services, instance=instance).status == "violated"

@@ -6,7 +6,7 @@
 From Coq Require Import Reals List.
 From JRP Require Import Statement Terms reductions.Definitions.
 From JRP Require runs.Existence sharper.Ratio staircase.LowerBound reductions.Theorems.
-From JRP Require bucket.Existence bucket.Uniqueness bucket.Guard.
+From JRP Require bucket.Existence bucket.Uniqueness bucket.Guard checker.Checker.
 
 (** ** The algorithm is well defined, and its competitive ratio is exactly 47/2
 
@@ -188,3 +188,13 @@ Proof. exact bucket.Guarantees.bucket_rule_theorem_concave. Qed.
 (** Any heuristic under the guard costs at most K + 13.15 times the optimum. *)
 Theorem guard_ratio : bucket.Rule.guard_guarantees 12.15.
 Proof. exact bucket.Guard.guard_theorem. Qed.
+
+(** ** The checker of records
+
+    The words are defined in checker/Records.v. *)
+
+(** A record that the checker accepts has the levels of the reduction, and its services are those
+    of the algorithm's run on a valid instance. *)
+Theorem checker_sound : forall D : checker.Records.record,
+  @checker.Checker.judge D = checker.Checker.Accepted -> checker.Records.is_right D.
+Proof. exact checker.Checker.judge_sound. Qed.

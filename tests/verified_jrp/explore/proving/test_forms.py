@@ -66,7 +66,6 @@ def test_a_point_is_in_a_half_space_or_its_complement(side, strict, point):
         lambda x, y: 0.5 * x,
         lambda x, y: x < 0.5,
         lambda x, y: x == 1.0,
-        lambda x, y: x == Fraction(1),
         lambda x, y: x - Trace((Rational(1), Rational(2))).unknowns()[0],
     ],
 )
@@ -75,7 +74,7 @@ def test_what_would_make_a_proof_unsound_is_refused(misuse):
         misuse(*Trace((Rational(1), Rational(2))).unknowns())
 
 
-@pytest.mark.parametrize("conversion", [int, round, Rational, Fraction, abs])
+@pytest.mark.parametrize("conversion", [int, round, Rational, Fraction])
 def test_no_conversion_leaks_the_sample(conversion):
     with pytest.raises(TypeError):
         conversion(Trace((Rational(1),)).unknowns()[0])
@@ -102,3 +101,10 @@ def test_a_sample_outside_its_cell_is_refused():
     positive = HalfSpace(Linear((Rational(1),), Rational(0)), strict=True)
     with pytest.raises(ValueError, match="outside"):
         Trace((Rational(0),), [positive])
+
+
+def test_a_fraction_and_an_absolute_value_are_traced_too():
+    trace = Trace((Rational(-2),))
+    (x,) = trace.unknowns()
+    assert trace.linear(abs(x) * Fraction(1, 2)) == ((Rational(-1, 2),), 0)
+    assert [half.holds_at((Rational(1),)) for half in trace.region()] == [False]

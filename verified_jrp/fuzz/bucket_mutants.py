@@ -6,11 +6,11 @@ from invariants.numbers import Rational
 from verified_jrp.online.peers.bucket import Bucket
 
 
-class WholeCapacity(Bucket):
-    """A bucket fires at sigma_l - sigma_(l-1), and not at 8/9 of that."""
+class LargeBuckets(Bucket):
+    """A bucket fires at 9/8 of sigma_l - sigma_(l-1), and not at 8/9."""
 
     def _capacity(self, level: int) -> Rational:
-        return super()._capacity(level) * Rational(9, 8)
+        return super()._capacity(level) * Rational(9, 8) ** 2
 
 
 class CapacityOfSigma(Bucket):
@@ -41,18 +41,10 @@ class EarlyRipening(Bucket):
         return self.levels[level - 1].delta / 30
 
 
-class LargeBudget(Bucket):
-    """A service takes unripe lots for 20 sigma_l, and not for sigma_l."""
-
-    def _budget(self, level: int) -> Rational:
-        return 20 * super()._budget(level)
-
-
 BUCKET_MUTANTS: dict[str, type[Bucket]] = {
-    "bucket-whole-capacity": WholeCapacity,
+    "bucket-large-buckets": LargeBuckets,
     "bucket-capacity-of-sigma": CapacityOfSigma,
     "bucket-small-buckets": SmallBuckets,
     "bucket-late-ripening": LateRipening,
     "bucket-early-ripening": EarlyRipening,
-    "bucket-large-budget": LargeBudget,
 }

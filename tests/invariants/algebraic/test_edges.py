@@ -1,12 +1,16 @@
 """The conditions that make algebraic numbers exact, and their limits, each at its edge."""
 
+from contextlib import nullcontext
 from fractions import Fraction
+from functools import partialmethod
+from itertools import product
 from math import isqrt
+from types import SimpleNamespace
 
 import pytest
-from flint import arb
+from flint import arb, fmpq
 
-from invariants.algebraic import limits, nested_roots, numbers
+from invariants.algebraic import limits, nested_roots, numbers, precision
 from invariants.algebraic.limits import TooComplex
 from invariants.algebraic.nested_roots import Root, is_steep, shared_root, sign
 from invariants.algebraic.numbers import (
@@ -213,3 +217,86 @@ def test_a_rational_between_two_numbers_is_short_and_in_the_middle_half(width):
         found = rational_between(low, low + width)
         assert low + width / 4 < found < low + 3 * width / 4
         assert found.denominator * width < 64 or found.denominator == 1
+
+
+def test_a_tiny_number_is_not_taken_for_zero():
+    for tiny in rationals(Fraction(1, 2**200), Fraction(-1, 2**200)):
+        assert abs((hidden_zero() + tiny).nearby() / tiny - 1) < Rational(1, 2**78)
+
+
+def test_a_power_of_a_root_is_evaluated_as_a_power():
+    assert float(first_root(rationals(-2, 0, 0, 1), ZERO, None) ** 2) == pytest.approx(2 ** (2 / 3))
+
+
+def test_reducing_a_product_counts_towards_its_limit(monkeypatch):
+    monkeypatch.setattr(limits, "MAX_TERMS", 4)
+    number = sqrt(2) + 1
+    with pytest.raises(TooComplex, match="a product"):
+        number * number
+
+
+def test_inverses_and_small_factors():
+    assert 1 / (-sqrt(2) - sqrt(3)) == sqrt(2) - sqrt(3)
+    assert str(sqrt(2) / 11) == "1/11*sqrt(2)"
+
+
+def test_a_root_at_the_end_of_its_range_or_just_inside():
+    assert first_root(rationals(-8, 0, 0, 1), ZERO, 2 * ONE) == 2
+    assert first_root(rationals(-1, 1), ZERO, 2 * ONE) == 1
+
+
+def test_a_range_without_an_end_is_closed_past_the_root(monkeypatch):
+    monkeypatch.setattr(numbers, "_crossing", lambda polynomial, low, high: high)
+    for degree, size, leading in product((1, 2, 9), (3, 127, 2**40 - 1), rationals(1, "1/4096")):
+        polynomial = [Rational(-size), *[ZERO] * (degree - 1), leading]
+        assert numbers.evaluate(polynomial, first_root(polynomial, ZERO, None)) > 0
+
+
+def test_a_rational_polynomial_is_factored_and_a_quadratic_is_solved():
+    """(x^2 - 2)(x - 3) rises through -sqrt(2), where its first factor falls."""
+    assert str(first_root(rationals(6, -2, -3, 1), Rational(-3, 2), ZERO)) == "-sqrt(2)"
+    with pytest.raises(ValueError):
+        sqrt(-2)
+
+
+def test_bisection_takes_0_for_the_root_only_if_it_is():
+    two = sqrt(2)
+    assert first_root(rationals(-2, 0, 0, 1), -ONE, 2 * ONE) ** 3 == 2
+    assert first_root(rationals(2, 0, 0, 1), -2 * ONE, ONE) ** 3 == -2
+    assert first_root([ZERO, -two, ZERO, ONE], ONE / 2, 2 * ONE) > 1
+    assert ONE / 5 < first_root([-two, 6 * ONE, ZERO, -ONE], ONE / 10, ONE) < ONE / 4
+
+
+def test_a_root_next_to_an_irrational_end_of_its_range():
+    root = first_root(rationals(-2, 0, 0, 1), ZERO, None)
+    end = root + Rational(1, 2**90)
+    assert 1 < first_root(rationals(-2, 0, 0, 1), ONE, end) < end
+    assert -end < first_root(rationals(2, 0, 0, 1), -end, -ONE) < -1
+
+
+@pytest.mark.parametrize(
+    ("below", "above", "inexact", "sound"),
+    [(1, 1, "", True), (0, 1, "", False), (1, 0, "", False), (2, 2, "", False)]
+    + [(1, 1, end, False) for end in ("lower", "upper")],
+)
+def test_flints_bounds_must_be_exact_strict_and_close(below, above, inexact, sound, monkeypatch):
+    """A ball stands in for FLINT's. Its ends are so many steps of 2^-192 from the true value."""
+
+    class Ball:
+        def __init__(self, value):
+            self.value = fmpq(value)
+
+        def __truediv__(self, divisor):
+            return Ball(self.value / divisor)
+
+        def end(self, name, steps):
+            value = self.value + fmpq(steps, 2**192)
+            return SimpleNamespace(is_exact=lambda: name != inexact, fmpq=lambda: value)
+
+        lower, upper = partialmethod(end, "lower", -below), partialmethod(end, "upper", above)
+        log = exp = lambda self: self
+
+    precision.require_sound_balls()
+    monkeypatch.setattr(precision, "arb", Ball)
+    with nullcontext() if sound else pytest.raises(RuntimeError):
+        precision.require_sound_balls()

@@ -45,6 +45,22 @@ class Properties:
         self.escapes: Callable[[Expr, int], bool] = cache(self._escapes)
         self._is_analytic: Callable[[Expr], bool] = cache(self._analytic)
 
+    def sign_throughout(self, formula: Expr) -> int | None:
+        """The sign that it has at every point strictly inside the span, if that is proved.
+
+        A monotone analytic function that keeps to one side of 0 and is 0 inside is 0 throughout.
+        """
+        if not varies(formula):
+            return self._signs.at(formula)
+        if (way := self._values(formula, 1, Span.at(self._span.inside())).sign) is None:
+            return None
+        if self.has_strict_sign(formula, way):
+            return way
+        monotone = self._is_analytic(formula) and any(self.moves(formula, w) for w in _WAYS)
+        if monotone and self.has_sign(formula, way):
+            return way
+        return way if self._sign_inside(formula, formula, way, strict=True) else None
+
     def escapes_as_quotient(self, formula: Expr, rounds: int = 3) -> bool:
         """L'Hopital's rule: a / b tends to infinity if b and a' / b' do, where b' is positive."""
         if not rounds or not self._is_analytic(formula):

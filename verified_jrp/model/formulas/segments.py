@@ -1,19 +1,21 @@
 """Cutting a formula into segments on each of which it is one smooth formula.
 
-Cases are cut at the exact roots of polynomials. Each division, root and logarithm is shown to be
-defined on its whole segment before it is built.
+Cases are cut at the exact roots of polynomials, and sympy folds each condition from the signs
+between them. Each division, root and logarithm is shown to be defined on its whole segment before
+it is built.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from decimal import Context, Decimal
 from typing import NamedTuple
 
 from invariants.algebraic.numbers import terms_of
 from invariants.numbers import ONE, ZERO, Number, nearby
 from verified_jrp.model.errors import InputError, LimitError
-from verified_jrp.model.formulas import polynomials, smooth
+from verified_jrp.model.formulas import polynomials, proposals, smooth
 from verified_jrp.model.formulas.polynomials import Span
 from verified_jrp.model.formulas.properties import Properties
 from verified_jrp.model.formulas.signs import Signs
@@ -37,9 +39,7 @@ from verified_jrp.model.formulas.smooth import (
 from verified_jrp.model.formulas.trees import RELATIONS, Expr, build, kind, number, sympy
 
 _LARGEST = 10**MAX_DIGITS
-_HOLDS = {"<": [-1], "<=": [-1, 0], ">": [1], ">=": [0, 1], "==": [0], "!=": [-1, 1]}
-# The value of each function that only reads a sign, where that is 0, 1 and -1.
-_BY_SIGN = {RELATIONS[key]: [s in signs for s in (0, 1, -1)] for key, signs in _HOLDS.items()}
+_COMPARE = set(RELATIONS.values())
 _INFINITE = {"Infinity": 1, "NegativeInfinity": -1}
 _A = sympy.Symbol("a")
 _FROM_EXP = {
@@ -73,7 +73,7 @@ class Cutter:
     def cut(self, tree: Expr, span: Span) -> list[Segment]:
         """The formula strictly inside each segment, or at the span if that is one point.
 
-        A condition is a formula whose value is 1 where it holds, and else 0.
+        A condition's formula is sympy's true or false.
         """
         self.signs.budget.spend(5)
         self.reached.add(tree)
@@ -84,7 +84,7 @@ class Cutter:
                 return self._cases([pair.args for pair in pairs], span)
             case "ITE", (test, first, second):
                 return self._cases([(first, test), (second, sympy.true)], span)
-            case _, (left, right) if name in _BY_SIGN and {kind(left), kind(right)} & {*_INFINITE}:
+            case _, (left, right) if name in _COMPARE and {kind(left), kind(right)} & {*_INFINITE}:
                 arguments = _finite(left), _finite(right)
         result = self.cut(arguments[0], span)
         if len(arguments) == 1:
@@ -93,6 +93,12 @@ class Cutter:
             overlaps = _overlaps(result, self.cut(argument, span))
             result = [s for part, pair in overlaps for s in self._apply(name, pair, part)]
         return result
+
+    def defined(self, proposed: Iterable[Expr], span: Span) -> Iterator[Expr]:
+        """The formula of each proposed tree that is defined on the span and within the limits."""
+        for tree in proposed:
+            with suppress(InputError):
+                yield Cutter(self.name, self.variable, self.signs).cut(tree, span)[0].formula
 
     def place(self, point: Number) -> str:
         return f"{self.variable} = {shown(point)}".replace("= about", "near")
@@ -109,8 +115,8 @@ class Cutter:
         left = [span]
         for value, condition in cases:
             tested = [segment for part in left for segment in self.cut(condition, part)]
-            done += (s for t in tested if t.formula == UNITY for s in self.cut(value, t.span))
-            left = [segment.span for segment in tested if segment.formula != UNITY]
+            done += (s for part, holds in tested if holds for s in self.cut(value, part))
+            left = [part for part, holds in tested if not holds]
         if left:
             point = left[0].low if span.high is span.low else left[0].inside()
             raise self._undefined(point, "no case of the Piecewise applies")
@@ -122,9 +128,11 @@ class Cutter:
             result = self._extreme(name, first, last, span)
         elif name == "Abs":
             result = self._extreme("Max", first, scale(-1, first), span)
-        elif name in _BY_SIGN:
+        elif name in ("And", "Or", "Not"):
+            return [Segment(span, getattr(sympy, name)(*parts))]
+        elif name in _COMPARE:
             found = self._signs(subtract(first, last), span)
-            result = [Segment(part, constant(int(_BY_SIGN[name][s]))) for part, s in found]
+            return [Segment(part, getattr(sympy, name)(sign, 0)) for part, sign in found]
         elif name in ("sign", "Heaviside"):
             levels = [NOUGHT, UNITY, constant(-1)] if name == "sign" else [last, UNITY, NOUGHT]
             result = [Segment(part, levels[sign]) for part, sign in self._signs(first, span)]
@@ -136,10 +144,6 @@ class Cutter:
 
     def _function(self, name: str, parts: Sequence[Expr], span: Span) -> Expr:
         match name, parts:
-            case "And" | "Or", _:
-                return constant(int(NOUGHT not in parts if name == "And" else UNITY in parts))
-            case "Not", (condition,):
-                return subtract(UNITY, condition)
             case "Pow", (base, exponent):
                 return self._power(base, exponent, span)
             case "log", (argument,):
@@ -162,16 +166,27 @@ class Cutter:
         return [Segment(span, apply(name, left, right))]
 
     def _signs(self, formula: Expr, span: Span) -> list[tuple[Span, int]]:
+        """The span cut into parts, with the one sign that the formula has inside each.
+
+        Where sympy proposes a polynomial, the cuts are at its roots and turning points. A wrong
+        proposal leaves a part whose sign cannot be proved.
+        """
         if isinstance(formula, Exact):
             return polynomials.signs(formula.coefficients, span, self.signs.budget)
-        if not varies(formula) and (sign := self.signs.at(formula)) is not None:
-            return [(span, sign)]
-        if (gap := _without_root(formula)) is not None:
-            return self._signs(gap, span)
-        raise InputError(
-            "could not establish where a condition holds: it must compare polynomials with "
-            "algebraic coefficients, or a root of one with a number; min and max take any arguments"
-        )
+        points: list[Number] = []
+        for polynomial in map(coefficients, self.defined(proposals.zeros(formula), span)):
+            for each in (polynomial, polynomials.derivative(polynomial)):
+                roots = polynomials.roots(each, span, self.signs.budget)
+                points += (root for root in roots if root not in points)
+        found = []
+        for part in span.cut(sorted(points)):
+            if (sign := Properties(part, self.signs).sign_throughout(formula)) is None:
+                raise InputError(
+                    "could not establish where a condition holds: compare polynomials with "
+                    "algebraic coefficients, or use min and max, which take any arguments"
+                )
+            found.append((part, sign))
+        return found
 
     def _power(self, base: Expr, exponent: Expr, span: Span) -> Expr:
         size = self.signs.values(exponent, span)
@@ -222,20 +237,6 @@ class Cutter:
                 raise LimitError(f"a constant is too large: it has over {MAX_DIGITS:,} digits")
 
 
-def _without_root(formula: Expr) -> Expr | None:
-    """For c * b^e + k, with numbers c, e > 0 and k, a formula of the same sign without the root."""
-    term, offset, *rest = (*formula.args, NOUGHT) if kind(formula) == "Add" else (formula, NOUGHT)
-    factor, root = term.args if kind(term) == "Mul" else (UNITY, term)
-    if rest[1:] or kind(root) != "Pow" or whole_value(root.args[1]) is not None:
-        return None
-    c, e, k = map(smooth.exact_value, (factor, root.args[1], offset))
-    if c is None or e is None or k is None or e < 0:
-        return None
-    if k / c > 0:
-        return factor
-    return scale(c, subtract(root.args[0], power(constant(-k / c), constant(ONE / e))))
-
-
 def _is_extreme(formula: Expr) -> bool:
     size = smooth.values(formula).magnitude()
     return bool(size.low > _LARGEST or 0 < size.high * _LARGEST < 1)
@@ -245,8 +246,6 @@ def _leaf(tree: Expr, span: Span) -> Expr:
     match kind(tree):
         case "Symbol":
             return constant(span.low) if span.high is span.low else Exact(ZERO, ONE)
-        case "BooleanTrue" | "BooleanFalse" as name:
-            return UNITY if name == "BooleanTrue" else NOUGHT
         case name if name in _INFINITE:
             raise InputError("oo may only stand alone on one side of a comparison")
     return filled(tree, {})

@@ -7,7 +7,7 @@ from math import ceil
 
 from invariants.numbers import ZERO, Number, Rational
 from verified_jrp.model.errors import InputError
-from verified_jrp.model.formulas import smooth
+from verified_jrp.model.formulas import proposals, smooth
 from verified_jrp.model.formulas.polynomials import ORIGIN, Span
 from verified_jrp.model.formulas.properties import Properties
 from verified_jrp.model.formulas.segments import Cutter, Segment, shown
@@ -98,11 +98,11 @@ class Validated:
         far = smooth.values(formula, Span.at(span.inside() * 2**64))
         if far.magnitude().high < 10**100:
             ceiling = Rational(ceil(far.interval().low))
-            for bound in (ceiling, ceiling + 1):
-                if known.has_sign(subtract(formula, constant(bound)), -1):
-                    raise InputError(
-                        f"the delay must be unbounded, but never exceeds {shown(bound)}"
-                    )
+            limits = self.cutter.defined(proposals.limits(formula), ORIGIN)
+            for bound in (*limits, constant(ceiling), constant(ceiling + 1)):
+                if known.has_sign(subtract(formula, bound), -1):
+                    most = _value(bound, ZERO)
+                    raise InputError(f"the delay must be unbounded, but never exceeds {most}")
         raise self.cutter.doubt("unbounded", span)
 
     def _require_concave(self) -> None:

@@ -96,7 +96,7 @@ def test_each_formula_gets_the_most_exact_arithmetic():
         ("t + Heaviside(-(t - 2)^2, 1)", "jumps from 3 to 2 at t = 2"),
         ("min(t, oo)", "oo may only stand alone"),
         ("erf(t)", "never exceeds 1$"),
-        ("exp(t)/(1 + exp(t)) - 1/2", "never exceeds 1$"),
+        ("exp(t)/(1 + exp(t)) - 1/2", "never exceeds 1/2$"),
         ("floor(t)", "floor jumps"),
         ("t^3 - 3t^2 + 2t", "non-decreasing, but decreases at t = 1"),
         ("(t - 9)^3 + 729 - 1e-40t", "non-decreasing, but decreases at t = 9"),
@@ -280,6 +280,14 @@ def test_a_condition_may_compare_a_root_with_a_number():
     for wait, value in [("1/4", 0.5), (1, 1), ("9/4", 2), (4, 3), (10, 9)]:
         assert delay(wait).low <= value <= delay(wait).high
     assert Delay.expression("t if 1 - 2cbrt(t) > -3 and sqrt(t) > -1 else 2t - 8")(9) == 10
+
+
+@pytest.mark.parametrize(
+    "text", ["t - 1 + 1/min(exp(-t), 1/(1 + t))", "t (1 + 1e-30)^1e30"], ids=["sign", "power"]
+)
+def test_released_formulas_that_random_ones_miss(text):
+    """One needs the sign of a minimum from its parts, and sympy would try to compute the other."""
+    assert 2.718 < Delay.expression(text)(1).low < 2.719
 
 
 def test_a_rounded_float_is_named_only_where_there_is_one():

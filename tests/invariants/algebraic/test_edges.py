@@ -300,3 +300,9 @@ def test_flints_bounds_must_be_exact_strict_and_close(below, above, inexact, sou
     monkeypatch.setattr(precision, "arb", Ball)
     with nullcontext() if sound else pytest.raises(RuntimeError):
         precision.require_sound_balls()
+
+
+def test_a_rational_is_found_where_the_first_precision_just_runs_out():
+    for bits in range(116, 134):
+        high = sqrt(2) + Rational(1, 2**bits)
+        assert sqrt(2) < rational_between(sqrt(2), high) < high

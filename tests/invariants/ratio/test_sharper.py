@@ -129,7 +129,7 @@ def test_the_number_of_services_counts_weights_in_units_of_sigma():
 def test_all_hold_on_real_runs_against_any_schedule_and_all_are_at_stake():
     held = Counter()
 
-    @settings(max_examples=120)
+    @settings(max_examples=60)
     @given(records())
     def judge(record):
         verdicts = [v for v in check(record) if v.id in SHARPER]

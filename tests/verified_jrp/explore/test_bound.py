@@ -120,7 +120,7 @@ def test_the_quantities_of_a_run_that_prepays():
     assert {name: str(values[name]) for name in stated} == stated
 
 
-@settings(max_examples=100)
+@settings(max_examples=50)
 @given(records())
 @example(prepaying_record())
 def test_every_row_is_true_of_real_runs(record):

@@ -1,4 +1,7 @@
-"""Every cell of the kill matrix, replayed. `vjrp mutants --matrix --json` writes kills.json."""
+"""Every cell of the kill matrix, replayed.
+
+kills.json has the smallest instance for each cell that `vjrp mutants --matrix --json` has found.
+"""
 
 import json
 import re
@@ -41,7 +44,7 @@ def test_each_kill_happens_on_a_small_instance_that_the_algorithm_passes(name):
 
 
 def test_twelve_mutants_die_by_a_statement_of_the_paper():
-    paper = [name for name in MUTANTS if any("sharper" not in check for check in lemmas(name))]
+    paper = [name for name in MUTANTS if any(re.search(r"-\d", check) for check in lemmas(name))]
     assert len(paper) >= 12
 
 
@@ -49,10 +52,8 @@ def test_the_docs_give_this_matrix_and_a_word_on_each_check_that_it_lacks():
     rows = dict(re.findall(r"^\| `([\w/-]+)` \|(.*)\|$", PAGE, re.MULTILINE))
     for name in MUTANTS:
         if not MUTANTS[name].harmless:
-            paper, sharper = (cell.strip() for cell in rows[name].split("|"))
-            listed = [*paper.split(", "), *(f"sharper/{word}" for word in sharper.split(", "))]
-            short = [re.sub("^(lemma|observation)-", "", check) for check in lemmas(name)]
-            assert [word for word in listed if word not in ("", "sharper/")] == short
+            short = [re.sub("^(lemma-|observation-|sharper/)", "", check) for check in lemmas(name)]
+            assert rows[name].strip().split(", ") == short
     untripped = CLAIMS.keys() - {check for kills in KILLS.values() for check in kills}
     excused = PAGE.partition("check that no mutant trips")[2].partition("\n\n")[0]
     assert untripped == set(re.findall(r"^\| `(.*?)` \|", excused, re.MULTILINE))

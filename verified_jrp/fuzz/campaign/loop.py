@@ -53,6 +53,7 @@ class Campaign:
     earlier: list[Earlier] = field(default_factory=list)
     skipped: int = 0
     digests: list[int] = field(default_factory=list)
+    sitting: str = field(default_factory=secrets.token_hex, compare=False)  # not stored
 
     @cached_property
     def subject(self) -> Subject:
@@ -100,7 +101,7 @@ def drive(
     Yields the pool's capacity a few times a second. The campaign is then in a state to be shown or
     saved, and the caller may stop.
     """
-    site = Site(campaign.settings, os.getcwd(), dict(campaign.fingerprint), secrets.token_hex(8))
+    site = Site(campaign.settings, os.getcwd(), dict(campaign.fingerprint), campaign.sitting)
     started, before = time.monotonic(), campaign.seconds
     running: dict[Pending, Job] = {}
     while True:

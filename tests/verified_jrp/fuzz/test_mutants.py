@@ -66,6 +66,7 @@ def test_the_list_of_mutants(capsys):
     assert all(row["misreading"].endswith(".") and "\n" not in row["misreading"] for row in listed)
 
 
+@pytest.mark.slow
 def test_the_matrix_command_fails_if_a_mutant_survives(capsys, monkeypatch):
     for module in ("fuzz.kill_matrix", "cli.mutants"):
         two = {name: MUTANTS[name] for name in ("early-trigger", "strict-arrival-cutoff")}

@@ -23,7 +23,9 @@ from verified_jrp.fuzz.campaign.subject import Subject, subject_of
 from verified_jrp.fuzz.campaign.worker_processes import Answer, Job
 
 DEFAULT_TIMEOUT = 10.0
-_SLICE = 30.0  # seconds. A slow shard is cut into several jobs, so that little can be lost.
+# The seconds of a shard's first job, which reports early, and of a later one, which must first
+# find its way back through all that is done.
+_FIRST_SLICE, _LATER_SLICE = 30.0, 900.0
 _TICK = 0.2
 
 
@@ -150,7 +152,8 @@ def _next_job(
         breeding = plan(settings, number, leaders, list(campaign.subject.claims))
     campaign.unfinished |= dict.fromkeys(range(campaign.shards, number + 1), ())
     campaign.shards = max(campaign.shards, number + 1)
-    return Shard(number, scores, stop, min(seconds, _SLICE), timeout, breeding)
+    seconds = min(seconds, _LATER_SLICE if scores else _FIRST_SLICE)
+    return Shard(number, scores, stop, seconds, timeout, breeding)
 
 
 def _next_shard(campaign: Campaign, running: set[int]) -> int:

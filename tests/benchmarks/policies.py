@@ -27,8 +27,8 @@ SIZES = {
     "stream": [64],
     "restock": [64],
     "crowd": [64],
-    "mixed": [16, 64, 256],
-    "mixed-deadlines": [16, 256],
+    "mixed": [64, 256],
+    "mixed-deadlines": [256],
 }
 
 

@@ -1,4 +1,16 @@
-"""The primal-dual policy for classic JRP: a reconstruction, described in docs/policies.md."""
+"""The primal-dual policy for classic JRP: a reconstruction, as docs/policies.md explains.
+
+1. Each request has a number b_q, which equals its delay until the request is *frozen*.
+2. At each past arrival time s, an item's *excess* is the sum of max(0, b_q - d_q(s)) over its
+   requests that had arrived by s.
+3. Once the excesses beyond the K_i add up to K0, those requests freeze whose item has an excess of
+   at least K_i. If some are unserved, their items are ordered.
+4. That order also takes the items that would freeze next if nothing more arrived, while their K_i
+   total at most K0. Ties go to the longest waiting, and then by name.
+
+A request that was served early grows on until it is frozen. The policy is slowest where orders hold
+many items, no two rows share a time, or delays are not linear.
+"""
 
 from __future__ import annotations
 

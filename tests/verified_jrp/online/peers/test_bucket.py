@@ -9,7 +9,7 @@ from invariants.schedule import bill
 from tests.corrupt import linear
 from tests.literal import Request as Twin
 from tests.literal_bucket import bucket_plans, literal_bucket
-from verified_jrp import Cost, Delay, InputError, Instance, Request, load_instance
+from verified_jrp import Cost, Delay, InputError, Instance, Request, load_instance, run
 from verified_jrp.model.instance import as_problem
 from verified_jrp.online.peers.bucket import Bucket
 from verified_jrp.online.policy import play
@@ -90,3 +90,9 @@ def test_arrivals_may_be_before_time_zero():
 def test_deadlines_are_refused():
     with pytest.raises(InputError, match="not with deadlines"):
         Bucket(Cost.levels([(1, 1)]), {"a": 1}).arrive(Request("a", 0, deadline=1))
+
+
+def test_the_worst_instance_that_the_search_found():
+    result = run(load_instance(CASES / "worst-searched.json"), policy=Bucket)
+    assert (result.distortion, result.violations) == (1, ())
+    assert result.total > result.upper * Fraction("6.14")

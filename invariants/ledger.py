@@ -228,7 +228,8 @@ class Ledger:
 
     def _invest(self, entry: Entry, investments: Investments) -> None:
         """Invest over the stretches that the record gives, even if they were paid for before."""
-        filled, starts = investments.filled, late_starts(investments, self._left)
+        filled = {**investments.filled}  # keeps each time alive, as they are told apart by `id`
+        starts = late_starts(investments, self._left)
         if any(not entry.time <= time <= entry.tau for time in filled.values()):
             raise Rejected("a counter fills outside its investment interval")
         if any(start <= entry.time for start, _ in investments.paid_ahead):

@@ -16,6 +16,10 @@ class LimitError(InputError):
     """The input may be valid, but is past a stated limit."""
 
 
+class TooManyServices(LimitError):
+    """The run has passed its limit on services, or is certain to."""
+
+
 class TooComplexError(LimitError, TooComplex):
     """The algebraic numbers have outgrown their limit."""
 

@@ -11,7 +11,14 @@ from invariants.algebraic.limits import TooComplex
 from invariants.numbers import Number, Rational
 from invariants.schedule import Order
 from verified_jrp.model.costs import Cost
-from verified_jrp.model.errors import InputError, LimitError, TooComplexError, at, quote
+from verified_jrp.model.errors import (
+    InputError,
+    LimitError,
+    TooComplexError,
+    TooManyServices,
+    at,
+    quote,
+)
 from verified_jrp.model.instance import Instance, Request, named, read_weights, require_cost
 from verified_jrp.model.limits import DEFAULT_LIMITS
 from verified_jrp.model.numbers import RationalLike, exact
@@ -112,7 +119,7 @@ class Policy(ABC, Generic[OrderT]):
             while (order := self.next_order(until, inclusive)) is not None:
                 self._orders += 1
                 if self._orders > self.max_services:
-                    raise LimitError(
+                    raise TooManyServices(
                         f"the run needs more than {self.max_services:,} services; "
                         "--max-services raises the limit"
                     )

@@ -25,7 +25,7 @@ from verified_jrp.fuzz.campaign.settings import (
     Fault,
 )
 from verified_jrp.fuzz.candidates import Refused, started
-from verified_jrp.model.errors import LimitError, crash_note
+from verified_jrp.model.errors import LimitError, TooManyServices, crash_note
 from verified_jrp.model.instance import Instance
 from verified_jrp.online.paper.algorithm import Algorithm
 from verified_jrp.runs.arithmetic import in_best_arithmetic, settled_problem
@@ -99,6 +99,8 @@ def _judge(
         orders.extend(islice(orders_of(policy, instance), most + 1))
     except Backdated as error:
         return judged(not_online(len(orders) + 1, str(error), claims), ())
+    except TooManyServices:
+        return endless(most)
     except LimitError as error:
         if paper_levels(policy) is not None or isinstance(error, TooComplex):
             raise

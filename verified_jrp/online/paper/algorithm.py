@@ -10,7 +10,7 @@ from invariants.numbers import ZERO, Number, Rational, total
 from invariants.problem import Level
 from invariants.record import Kind, Service, Window
 from verified_jrp.model.costs import Cost
-from verified_jrp.model.errors import InputError, LimitError, quote
+from verified_jrp.model.errors import InputError, TooManyServices, quote
 from verified_jrp.model.instance import Request
 from verified_jrp.model.numbers import RationalLike, unrounded
 from verified_jrp.online.paper.cohorts import Cohort, describe, newcomers, owing, regroup, split
@@ -205,7 +205,7 @@ class Algorithm(Policy[Service]):
         self._items_seen |= new_items
         self._weight_seen += sum(self.weights[item] for item in new_items)
         if fewest_services(self.levels, self._weight_seen) > self.max_services:
-            raise LimitError(
+            raise TooManyServices(
                 f"items this heavy need more than {self.max_services:,} services under these "
                 "levels; --max-services raises the limit"
             )

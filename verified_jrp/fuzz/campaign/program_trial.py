@@ -22,7 +22,7 @@ from verified_jrp.fuzz.campaign.fingerprints import Source, digest_of
 from verified_jrp.fuzz.campaign.settings import BAD_OUTPUT, CRASH, Fault
 from verified_jrp.fuzz.campaign.trial import Trial, endless, judged
 from verified_jrp.fuzz.programs import for_programs, judge_output, program_input
-from verified_jrp.model.errors import InputError, at, quote
+from verified_jrp.model.errors import InputError, TooManyServices, at, quote
 from verified_jrp.model.instance import Instance
 from verified_jrp.online.paper.algorithm import Algorithm
 from verified_jrp.online.policy import play
@@ -61,7 +61,10 @@ def try_program(
 ) -> Trial:
     if (given := for_programs(instance)) is None:
         raise InputError("a program is given no formulas and no deadlines")
-    services = list(islice(play(Algorithm(given.cost, given.weights), given), most + 1))
+    try:
+        services = list(islice(play(Algorithm(given.cost, given.weights), given), most + 1))
+    except TooManyServices:
+        return endless(most)
     if len(services) > most:
         return endless(most)
     for _ in range(_TRIES):
